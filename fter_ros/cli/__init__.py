@@ -1,0 +1,1 @@
+"""The `fter` command: it parses, calls and prints."""

@@ -1,0 +1,41 @@
+"""The step, run along an array."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fter_ros.core.compiled import compiled, has_numba, kernel
+from fter_ros.core.schemes import Scheme, Vector
+from fter_ros.core.step import step
+
+Array = NDArray[np.float64]
+
+
+def run_batch(
+    scheme: Scheme, state: list[float], values: Array, intervals: Array, lipschitz: float
+) -> Array:
+    """Return z at every sample. `intervals` holds one step for all, or the N − 1 steps."""
+    estimates = np.empty((len(values), len(state) - scheme.filter_order))
+    if has_numba():
+        values, intervals = np.array(values), np.array(intervals)  # One layout, one compilation.
+        compiled(_run)(np.array(state), values, intervals, lipschitz, as_arrays(scheme), estimates)
+    else:
+        _run(list(state), values.tolist(), intervals.tolist(), lipschitz, scheme, estimates)
+    return estimates
+
+
+def as_arrays(scheme: Scheme) -> Scheme:
+    """Return the scheme in the form that compiled code takes."""
+    return scheme._replace(chain=np.array(scheme.chain), feedback=np.array(scheme.feedback))
+
+
+@kernel
+def _run(
+    x: Vector, values: Vector, intervals: Vector, lipschitz: float, scheme: Scheme, out: Array
+) -> None:
+    first_z = scheme.filter_order
+    for k in range(len(values)):
+        if k > 0:
+            dt = intervals[min(k, len(intervals)) - 1]
+            step(x, values[k - 1], values[k], dt, lipschitz, scheme)
+        for i in range(first_z, len(x)):
+            out[k, i - first_z] = x[i]

@@ -1,0 +1,66 @@
+"""Compile the kernels with numba where it is installed. Importing this does not import numba."""
+
+import functools
+import hashlib
+import inspect
+import types
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_kernels: dict[Callable[..., Any], bool] = {}  # Whether numba has been told of each.
+
+
+def kernel(function: Function) -> Function:
+    """Mark a function that compiled code may call. It stays a plain Python function.
+
+    A kernel allocates nothing, and uses only numbers, indexing and attributes.
+    """
+    _kernels[function] = False
+    return function
+
+
+@functools.cache
+def has_numba() -> bool:
+    try:
+        import numba  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+@functools.cache
+def compiled(function: Function) -> Function:
+    """Return a kernel as machine code, cached on disk where a folder can be written."""
+    import numba
+    from numba.extending import register_jitable
+
+    # Kernels allocate nothing, so reference counting would only cost time.
+    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+    for callee, known in _kernels.items():
+        if not known:
+            register_jitable(forceinline=True, **options)(callee)
+            _kernels[callee] = True
+
+    # numba checks only the caller's file for changes. The name makes it notice the callees' too.
+    renamed = types.FunctionType(function.__code__, function.__globals__, function.__name__)
+    renamed.__qualname__ = f"{function.__name__}_{_fingerprint(function).hex()[:12]}"
+    result: Any
+    try:
+        result = numba.njit(renamed, cache=True, nogil=True, **options)
+    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        result = numba.njit(renamed, nogil=True, **options)
+    return result  # type: ignore[no-any-return]
+
+
+def _fingerprint(function: Callable[..., Any]) -> bytes:
+    """Hash a kernel's source with the constants and the kernels that it names."""
+    digest = hashlib.sha256(inspect.getsource(function).encode())
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        if isinstance(value, types.FunctionType) and value in _kernels:
+            digest.update(_fingerprint(value))
+        elif isinstance(value, int | float):
+            digest.update(repr(value).encode())
+    return digest.digest()

@@ -1,0 +1,154 @@
+"""The Python interface: sample by sample, or a whole array."""
+
+from collections.abc import Sequence
+from math import isfinite
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fter_ros.core import checks
+from fter_ros.core.batch import Array, run_batch
+from fter_ros.core.errors import FterError
+from fter_ros.core.schemes import build_scheme
+from fter_ros.core.step import step
+
+
+class Differentiator:
+    """Levant's robust exact filtering differentiator, one sample at a time.
+
+    With n = order, m = n + filter_order and x = [w_1 … w_nf, z_0 … z_n], it discretizes
+
+        dx_i/dt = x_(i+1) − λ_(m−i) · L^((i+1)/(m+1)) · |w_1|^((m−i)/(m+1)) · sign(w_1)
+
+    where z_0 − g, for the input g, takes the place of z_0 in the row of w_nf. z_i estimates the
+    i-th derivative while the (n+1)-th stays within L = `lipschitz`. `tau` is the step in seconds,
+    and `gains` is λ_0 … λ_m (default: Levant's). Without an `initial_state`, z_0 starts at the
+    first sample and the rest at zero.
+
+    A bad setting or value raises a ValueError that names it, and leaves the state as it was.
+    """
+
+    def __init__(
+        self,
+        discretization: str = "fter_p",
+        order: int = 2,
+        filter_order: int = 1,
+        lipschitz: float = 100.0,
+        tau: float = 0.01,
+        gains: Sequence[float] | None = None,
+        initial_state: Sequence[float] | None = None,
+    ) -> None:
+        discretization = checks.discretization("discretization", discretization)
+        order = checks.order("order", order)
+        filter_order = checks.filter_order("filter_order", filter_order)
+        gains = None if gains is None else checks.positives("gains", gains)
+        checks.orders_and_gains(order, filter_order, gains)
+        self._scheme = build_scheme(discretization, order, filter_order, gains)
+        self._lipschitz = checks.positive("lipschitz", lipschitz)
+        self._tau = checks.positive("tau", tau)
+        self._initial_state = None
+        if initial_state is not None:
+            state = [checks.real("initial_state", item) for item in checks.items(initial_state)]
+            if len(state) != order + filter_order + 1:
+                raise FterError(
+                    "initial_state must hold order + filter_order + 1 = "
+                    f"{order + filter_order + 1} numbers, not {len(state)}"
+                )
+            self._initial_state = state
+        self.reset()
+
+    def reset(self) -> None:
+        """Start again from the next sample."""
+        self._state: list[float] = []
+        self._previous = 0.0
+
+    def step(self, value: float, dt: float | None = None) -> Array:
+        """Return [f, f', …, f^(order)] at this sample, `dt` (default: tau) after the last."""
+        value = checks.real("value", value)
+        dt = self._tau if dt is None else checks.positive("dt", dt)
+        if self._state:
+            state = self._state.copy()
+            step(state, self._previous, value, dt, self._lipschitz, self._scheme)
+            if not isfinite(sum(state)):
+                raise FterError(
+                    f"the state overflows at value {value!r}; "
+                    "if an earlier value was the cause, call reset()"
+                )
+        else:
+            state = self._start(value)
+        self._state, self._previous = state, value
+        return np.array(state[self._scheme.filter_order :])
+
+    def _start(self, value: float) -> list[float]:
+        if self._initial_state is not None:
+            return self._initial_state.copy()
+        state = [0.0] * len(self._scheme.chain)
+        state[self._scheme.filter_order] = value
+        return state
+
+
+def differentiate(
+    values: ArrayLike,
+    tau: float | None = None,
+    *,
+    times: ArrayLike | None = None,
+    discretization: str = "fter_p",
+    order: int = 2,
+    filter_order: int = 1,
+    lipschitz: float | Sequence[float] = 100.0,
+    gains: Sequence[float] | None = None,
+    initial_state: Sequence[float] | None = None,
+) -> Array:
+    """Return what `Differentiator.step` gives for each sample: (N, order+1), or (N, C, order+1).
+
+    `values` is (N,) or (N, C). The samples are `tau` seconds apart (default 0.01), or at `times`.
+    `lipschitz` is one number, or one per channel. With numba installed the loop is compiled.
+    """
+    samples = _finite_array("values", values)
+    if samples.ndim not in (1, 2):
+        raise FterError(f"values must have the shape (N,) or (N, C), not {samples.shape}")
+    columns = samples.T if samples.ndim == 2 else samples[np.newaxis]
+    if not len(columns):
+        raise FterError("values must have at least one channel")
+    intervals = _intervals(tau, times, len(samples))
+    bounds = checks.per_channel(checks.positives("lipschitz", lipschitz), len(columns))
+
+    results = []
+    for column, bound in zip(columns, bounds, strict=True):
+        checked = Differentiator(
+            discretization, order, filter_order, bound, gains=gains, initial_state=initial_state
+        )
+        state = checked._start(float(column[0]) if len(column) else 0.0)
+        estimates = run_batch(checked._scheme, state, column, intervals, bound)
+        if not np.isfinite(estimates[-1:]).all():  # An overflow never heals, so the end shows it.
+            row = int(np.argmin(np.isfinite(estimates).all(axis=1)))
+            raise FterError(f"values near index {row} are so large that the state overflows")
+        results.append(estimates)
+    return results[0] if samples.ndim == 1 else np.stack(results, axis=1)
+
+
+def _intervals(tau: float | None, times: ArrayLike | None, count: int) -> Array:
+    if times is None:
+        return np.array([0.01 if tau is None else checks.positive("tau", tau)])
+    if tau is not None:
+        raise FterError("give tau or times, not both")
+    instants = _finite_array("times", times)
+    if instants.shape != (count,):
+        raise FterError(f"times must have the shape ({count},), not {instants.shape}")
+    intervals = np.diff(instants)
+    if (intervals <= 0).any():
+        raise FterError(f"times must increase, but times[{np.argmax(intervals <= 0) + 1}] does not")
+    return intervals
+
+
+def _finite_array(name: str, data: ArrayLike) -> Array:
+    try:
+        if np.iscomplexobj(data) or np.asarray(data).dtype.kind in "mM":
+            raise TypeError(f"its type is {np.asarray(data).dtype}")
+        array = np.asarray(data, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise FterError(f"{name} must be an array of real numbers: {error}") from error
+    if array.ndim and not np.isfinite(array).all():
+        where = np.argwhere(~np.isfinite(array))[0]
+        raise FterError(f"{name}{where.tolist()} is {array[tuple(where)]}, not a finite number")
+    return array

@@ -1,0 +1,1 @@
+"""Recordings, replays, evaluation, tuning and plots. None of it needs ROS."""
