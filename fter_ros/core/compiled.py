@@ -2,9 +2,9 @@
 
 import functools
 import hashlib
-import inspect
 import types
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,7 +45,7 @@ def compiled(function: Function) -> Function:
 
     # numba checks only the caller's file for changes. The name makes it notice the callees' too.
     renamed = types.FunctionType(function.__code__, function.__globals__, function.__name__)
-    renamed.__qualname__ = f"{function.__name__}_{_fingerprint(function).hex()[:12]}"
+    renamed.__qualname__ = f"{function.__name__}_{_fingerprint(function)[:12]}"
     result: Any
     try:
         result = numba.njit(renamed, cache=True, nogil=True, **options)
@@ -54,13 +54,13 @@ def compiled(function: Function) -> Function:
     return result  # type: ignore[no-any-return]
 
 
-def _fingerprint(function: Callable[..., Any]) -> bytes:
-    """Hash a kernel's source with the constants and the kernels that it names."""
-    digest = hashlib.sha256(inspect.getsource(function).encode())
-    for name in function.__code__.co_names:
-        value = function.__globals__.get(name)
-        if isinstance(value, types.FunctionType) and value in _kernels:
-            digest.update(_fingerprint(value))
-        elif isinstance(value, int | float):
-            digest.update(repr(value).encode())
-    return digest.digest()
+def _fingerprint(function: Callable[..., Any]) -> str:
+    """Hash the source files of a kernel and of the kernels that it names."""
+    reached = [function]
+    for caller in reached:
+        for name in caller.__code__.co_names:
+            value = caller.__globals__.get(name)
+            if isinstance(value, types.FunctionType) and value in _kernels and value not in reached:
+                reached.append(value)
+    files = dict.fromkeys(callee.__code__.co_filename for callee in reached)
+    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
