@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fter_ros.core.errors import FterError
 from fter_ros.core.schemes import Vector
-from fter_ros.stream.channel import MAX_STEPS, MIN_TIMEOUT, TIMEOUT_PERIODS
+from fter_ros.stream.channel import MAX_STEPS, MIN_TIMEOUT, NEAR, TIMEOUT_PERIODS
 from fter_ros.stream.settings import Settings
 from fter_ros.stream.signal import Signal
 
@@ -57,9 +57,8 @@ def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
             [np.arange(len(s.received)) - np.searchsorted(s.received, s.received) for s in signals]
         )
         order = np.lexsort((rank, received))
-        channel, values, received, stamps, rank = (
-            array[order] for array in (channel, values, received, stamps, rank)
-        )
+        for array in (channel, values, received, stamps, rank):
+            array[:] = array[order]
         ends_message[:-1] = (np.diff(received) != 0) | (np.diff(rank) != 0)
     ticks = _ticks(received, signals, settings)
     return Schedule(channel, values, received, stamps, ends_message, ticks, _resolution(signals))
@@ -90,8 +89,18 @@ def _ticks(
             f"{MAX_TOTAL_STEPS:.0g}: choose a longer --tau, or check the time unit and --timeout"
         )
     numbers = [np.arange(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
-    ticks: NDArray[np.int64] = received[0] + tau * np.concatenate(numbers)
-    return ticks
+    shortest = min(settings.tau, *(s.interval or settings.tau for s in signals))
+    return _after_samples(received[0] + tau * np.concatenate(numbers), received, shortest / NEAR)
+
+
+def _after_samples(
+    ticks: NDArray[np.int64], received: NDArray[np.int64], tolerance: float
+) -> NDArray[np.int64]:
+    """Where the samples keep to the timer's grid, let a tick wait for one that is just late."""
+    margin = round(tolerance * 1e9)
+    nearest = received[np.minimum(np.searchsorted(received, ticks - margin), len(received) - 1)]
+    near = abs(nearest - ticks) <= margin
+    return np.where(near, np.maximum(nearest, ticks), ticks) if near.mean() > 0.9 else ticks
 
 
 def _resolution(signals: Sequence[Signal]) -> int:

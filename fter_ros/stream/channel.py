@@ -15,6 +15,9 @@ from fter_ros.stream.tracking import observe_residual, start_tracking
 MAX_STEPS = 10_000  # At one go. More would block the node, so it restarts instead.
 MIN_TIMEOUT = 200_000_000
 TIMEOUT_PERIODS = 5
+# A sample within 1/NEAR of a period before a grid point counts for it. Otherwise a microsecond of
+# jitter would put the step off by a whole sample.
+NEAR = 16
 # An error whose time scale exceeds both would take longer to heal than anyone waits.
 RUNAWAY_SECONDS = 30.0
 RUNAWAY_STEPS = 300.0
@@ -80,9 +83,15 @@ def tick(channel: Channel, x: Vector, rules: Rules, now: int) -> bool:
 
 @kernel
 def is_fresh(channel: Channel, rules: Rules, now: int) -> bool:
-    if channel.run == 0 or channel.muted:
+    return channel.run > 0 and not channel.muted and not is_stale(channel, rules, now)
+
+
+@kernel
+def is_stale(channel: Channel, rules: Rules, now: int) -> bool:
+    silence = now - channel.received
+    if silence <= MIN_TIMEOUT and not rules.timeout:
         return False
-    return _never_stale(rules) or now - channel.received <= timeout(channel, rules)
+    return not _never_stale(rules) and silence > timeout(channel, rules)
 
 
 @kernel
@@ -184,10 +193,11 @@ def _advance(channel: Channel, x: Vector, rules: Rules, value: float, time: int)
         if not _step(channel, x, rules, value, time - channel.state_time):
             return False
     else:
-        if time < channel.state_time + rules.tau:
+        reach = time + min(rules.tau, time - channel.time) // NEAR
+        if reach < channel.state_time + rules.tau:
             return True
         slope = (value - channel.value) / (time - channel.time)
-        while channel.state_time + rules.tau <= time:
+        while channel.state_time + rules.tau <= reach:
             early = time - channel.state_time - rules.tau
             if not _step(channel, x, rules, value - slope * early if early else value, rules.tau):
                 return False

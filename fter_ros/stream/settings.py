@@ -170,7 +170,8 @@ class Settings:
 
     def updated(self, changes: Mapping[str, Any]) -> "Settings":
         """Return these settings with some changed. A new order without gains takes Levant's."""
-        new = dataclasses.replace(self, **{"gains": None, **changes})
+        values: dict[str, Any] = {"gains": None, **changes}
+        new = dataclasses.replace(self, **values)
         if "gains" in changes or (new.order, new.filter_order) != (self.order, self.filter_order):
             return new
         return dataclasses.replace(new, gains=self.gains)

@@ -17,6 +17,8 @@ class Stream:
     def __init__(self, settings: Settings, phase: int = 0) -> None:
         self.channels = [Channel() for _ in settings.fields]
         self.ticks_missed = 0
+        self._last_tick: int | None = None
+        self._last_missed = 0
         self._angles: Sequence[bool] = [False] * len(self.channels)
         self._states = [[0.0] * _state_size(settings) for _ in self.channels]
         self._apply(settings, phase)
@@ -34,6 +36,12 @@ class Stream:
         """Start again from the next sample."""
         for channel in self.channels:
             channel.run = 0
+
+    def time_jumped(self) -> None:
+        """Count a restart, since the node's clock is no longer the one that it was."""
+        for channel in self.channels:
+            channel.counts.time_jumps += channel.run > 0
+        self.reset()
 
     def receive(
         self,
@@ -100,8 +108,7 @@ class Stream:
             channel.configure(settings, bound, is_angle)
         self.settings = settings
         self.rules = Rules.of(settings, phase)
-        self._last_tick: int | None = None
-        self._last_missed = 0
+        self._last_tick = None
 
     def _leave_grid(self, channel: Channel, x: list[float], to_hold: bool) -> None:
         """Step up to the latest sample, where the new grid starts, and change clocks if need be."""

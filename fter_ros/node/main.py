@@ -1,0 +1,23 @@
+"""The entry point of `fter_node`."""
+
+import sys
+from typing import Any
+
+from fter_ros.node.process import run_node
+
+
+def main() -> int:
+    if {"-h", "--help"} & set(sys.argv[1:]):
+        print("usage: fter_node [--ros-args -r input:=TOPIC --params-file FILE -p NAME:=VALUE]")
+        return 0
+    return run_node("fter", _build)
+
+
+def _build(node: Any) -> object:
+    from fter_ros.node.fter_node import FterNode
+
+    return FterNode(node)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

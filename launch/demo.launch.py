@@ -1,0 +1,28 @@
+"""Start a noisy test signal and the differentiator, on this computer only."""
+
+import os
+
+from launch import LaunchDescription
+from launch.actions import LogInfo
+from launch_ros.actions import Node
+
+from fter_ros.node.isolation import local_environment
+from fter_ros.stream.demo_motion import SETTINGS
+
+SPARE_DOMAIN = 77  # Unless the user has chosen one: robots are mostly on domain 0.
+
+
+def generate_launch_description() -> LaunchDescription:
+    domain = int(os.environ.get("ROS_DOMAIN_ID") or SPARE_DOMAIN)
+    common = {
+        "package": "fter_ros",
+        "additional_env": local_environment(domain),
+        "output": "screen",
+    }
+    return LaunchDescription(
+        [
+            LogInfo(msg=f"Watch it with: ROS_DOMAIN_ID={domain} ros2 topic echo /derivatives"),
+            Node(executable="demo_signal", **common),
+            Node(executable="fter_node", parameters=[SETTINGS], **common),
+        ]
+    )
