@@ -13,8 +13,9 @@ def find_header(
 ) -> tuple[list[str], list[str]]:
     """Return the columns' names and their units. Either may be empty."""
     units: list[str] = []
+    upwards = reversed(lines)
     # A header may be a comment, as numpy writes it, but one that is not comes first.
-    for line in sorted(lines[::-1], key=cells.is_comment):
+    for line in sorted(upwards, key=cells.is_comment):
         if separator == ALIGNED:
             row = _aligned(line, width, spans)
         else:
