@@ -16,8 +16,11 @@ def run_batch(
     """Return z at every sample. `intervals` holds one step for all, or the N − 1 steps."""
     estimates = np.empty((len(values), len(state) - scheme.filter_order))
     if has_numba():
-        values, intervals = np.array(values), np.array(intervals)  # One layout, one compilation.
-        compiled(_run)(np.array(state), values, intervals, lipschitz, as_arrays(scheme), estimates)
+        # Another layout would be compiled again.
+        values, intervals = (np.require(a, np.float64, ["C", "W"]) for a in (values, intervals))
+        # A tuple's length is part of its type, so the step's loops are unrolled for this order.
+        scheme = as_arrays(scheme)._replace(chain=tuple(scheme.chain))
+        compiled(_run)(np.array(state), values, intervals, lipschitz, scheme, estimates)
     else:
         _run(list(state), values.tolist(), intervals.tolist(), lipschitz, scheme, estimates)
     return estimates
@@ -37,5 +40,5 @@ def _run(
         if k > 0:
             dt = intervals[min(k, len(intervals)) - 1]
             step(x, values[k - 1], values[k], dt, lipschitz, scheme)
-        for i in range(first_z, len(x)):
+        for i in range(first_z, len(scheme.chain)):
             out[k, i - first_z] = x[i]

@@ -71,7 +71,7 @@ class Differentiator:
             step(state, self._previous, value, dt, self._lipschitz, self._scheme)
             if not isfinite(sum(state)):
                 raise FterError(
-                    f"the state overflows at value {value!r}; "
+                    f"the state overflows at value {value!r} with dt {dt!r}; "
                     "if an earlier value was the cause, call reset()"
                 )
         else:
@@ -146,7 +146,7 @@ def _finite_array(name: str, data: ArrayLike) -> Array:
         if np.iscomplexobj(data) or np.asarray(data).dtype.kind in "mM":
             raise TypeError(f"its type is {np.asarray(data).dtype}")
         array = np.asarray(data, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise FterError(f"{name} must be an array of real numbers: {error}") from error
     if array.ndim and not np.isfinite(array).all():
         where = np.argwhere(~np.isfinite(array))[0]

@@ -10,14 +10,19 @@ MAX_ITERATIONS = 40
 def positive_root(c: Vector, target: float) -> float:
     """Solve s^(m+1) + c[0] s^m + … + c[m−1] s = target, for m + 1 = len(c) and all c, target > 0.
 
-    Halley's method needs three iterations with Levant's gains. Far from the root, where it can be
-    slow or overshoot, a Newton step in log s takes its place: there the curve is convex with a
+    Halley's method needs about two iterations with Levant's gains. Far from the root, where it can
+    be slow or overshoot, a Newton step in log s takes its place: there the curve is convex with a
     slope between 1 and m + 1, so that step converges from anywhere.
     """
     m = len(c) - 1
-    # Usual gains make the polynomial nearly (s + 1)^(m+1) − 1.
-    upper = (target + 1.0) ** (1.0 / (m + 1))
-    s: float = upper - 1.0 if target > 1e-3 else target / c[m - 1]
+    upper: float = (target + 1.0) ** (1.0 / (m + 1))
+    shift: float = c[0] / (m + 1)
+    if upper > 2.0 * shift and target > 1.0:
+        s = upper - shift  # For large s the polynomial is nearly (s + shift)^(m+1).
+    elif target > 1e-3:
+        s = upper - 1.0  # Usual gains make it nearly (s + 1)^(m+1) − 1.
+    else:
+        s = min(upper, target / c[m - 1])
     for _ in range(MAX_ITERATIONS):
         value = s + c[0]
         slope = 1.0
@@ -30,11 +35,10 @@ def positive_root(c: Vector, target: float) -> float:
         slope = slope * s + value
         value *= s
         if 0.3 * target < value < 1.4 * target:
-            inverse = 1.0 / slope
-            newton = (value - target) * inverse
-            change = newton / (1.0 - newton * half_curvature * inverse)
+            miss = value - target
+            change = miss / (slope - miss * (half_curvature / slope))
             s -= change
-            if abs(change) <= 2e-6 * s:  # Convergence is cubic: what is left is rounding.
+            if abs(change) <= 1e-5 * s:  # Convergence is cubic: about 1e-14 is left.
                 break
         elif value > 0.0:
             s = min(upper, s * (target / value) ** (value / (s * slope)))

@@ -15,13 +15,17 @@ def step(
     of s the injection is u_j = L · λ_(m−j) · (s·dt)^(m−j) · ξ, with ξ ∈ sign(w_1).
     """
     first_z, implicit, uses_new_sample, chain, feedback = scheme
-    size = len(x)
+    size = len(chain)
     error = x[first_z] - previous
     w_1 = x[0] if first_z else error
 
     # Free response: z follows its Taylor polynomial, and w integrates the error z_0 − g.
-    for i in range(first_z, size - 1):
-        x[i] = taylor(x, i, dt)
+    for i in range(size - 1):
+        if i >= first_z:  # `taylor`, with bounds that the compiler knows and can unroll.
+            total = x[size - 1]
+            for j in range(size - 2, i - 1, -1):
+                total = x[j] + total * (dt / (j - i + 1))
+            x[i] = total
     if uses_new_sample:
         error = x[first_z] - sample
     for i in range(first_z):
@@ -42,7 +46,7 @@ def step(
     sign = 1.0 if w_1 > 0.0 else -1.0 if w_1 < 0.0 else 0.0
     dead_zone = feedback[0][size - 1]
     if not implicit:
-        s = magnitude ** (1.0 / size)
+        s: float = magnitude ** (1.0 / size)
     elif magnitude <= dead_zone:
         s = 0.0
         sign *= magnitude / dead_zone
