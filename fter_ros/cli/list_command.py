@@ -1,6 +1,8 @@
 """`fter list`: the signals in a recording, and how regular each is."""
 
 import argparse
+import io
+import sys
 
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, open_given_recording
@@ -16,6 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with progress_bar("Reading") as progress:
         contents = open_given_recording(args).contents(progress)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # The terminal may lack a name's letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     if contents.signals:
         width = len(_HEADER) - (not any(timing.clock for timing in contents.signals.values()))
         rows = [[name, *_cells(timing)][:width] for name, timing in contents.signals.items()]

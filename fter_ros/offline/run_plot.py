@@ -41,7 +41,7 @@ def plot_run(path: Path, signals: Sequence[Signal], result: Replay, settings: Se
             axes.set_ylabel(f"d{derivative}")
         panels[0].set_title(literal(signal.name), fontsize="medium")
         panels[-1].set_xlabel("seconds from the first sample")
-    figure.axes[0].legend(loc="upper right", ncol=2)
+    figure.axes[0].legend(loc="best", ncol=2)
     save_figure(figure, path)
 
 

@@ -1,6 +1,7 @@
 """Read and write the node's parameter YAML."""
 
 import logging
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from fter_ros.stream.text import guess_encoding
 _log = logging.getLogger(__name__)
 _SECTION = "ros__parameters"
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+# What a web page or a word processor puts into text that is copied from it.
+_PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "\u200b": None})
 
 Sections = dict[str, dict[str, Any]]  # Parameters by node name, such as "/**" or "/arm/fter".
 
@@ -36,13 +39,14 @@ class _Loader(yaml.SafeLoader):
 def read_sections(path: Path) -> Sections:
     """Return each node's parameters, unchecked. A file of bare settings holds for every node."""
     try:
-        data = path.read_bytes()
-        document = yaml.load(data.decode(guess_encoding(data), errors="replace"), _Loader)
+        document = yaml.load(_text(path), _Loader)
     except OSError as error:
         raise FterError(f"cannot read {path}: {error.strerror}") from error
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = " (indent with spaces, not tabs)" if "'\\t'" in str(error.problem) else ""
+        if "'`'" in str(error.problem):
+            hint = " (remove the ``` lines)"
         if "flow sequence" in str(error.context) and "'['" in str(error.problem):
             hint = ' (inside [ ], quote a path: ["position[elbow]"])'
         raise FterError(f"{path}{line}: {error.problem}{hint}") from error
@@ -74,6 +78,9 @@ def read_settings(path: Path) -> dict[str, Any]:
     values = {name: value for name, value in values.items() if name in DECLARATIONS}
     if not values:
         raise FterError(f"{path} holds none of the settings, such as order or lipschitz")
+    # As text, 1,5 would pass for a list: one bound for each of two channels.
+    if re.fullmatch(r"\d+,\d+", bound := str(values.get("lipschitz"))):
+        raise FterError(f"{path}: lipschitz: {bound} needs a decimal point, or [ ] if it is a list")
     try:
         Settings(**values)
     except FterError as error:
@@ -95,6 +102,16 @@ def format_parameters(values: Mapping[str, Any], comment: str = "", node: str = 
     """Return the text of a parameter file."""
     text = yaml.safe_dump({node: {_SECTION: dict(values)}}, sort_keys=False)
     return "".join(f"# {line}\n" for line in comment.splitlines()) + text
+
+
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    encoding = guess_encoding(data)
+    text = data.decode(encoding, errors="replace").translate(_PASTED)
+    values = re.sub(r"#.*", "", text)
+    if "\ufffd" in values or (encoding == "cp1252" and not values.isascii()):
+        _log.warning("%s is not in UTF-8, so its accented letters may be misread", path)
+    return text
 
 
 def _sections(tree: dict[Any, Any], node: str) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -1,9 +1,6 @@
 """Signals from a bag of one or more files."""
 
 import logging
-import shutil
-import tempfile
-import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -17,6 +14,7 @@ from fter_ros.offline.recording.bag.mcap import McapFile
 from fter_ros.offline.recording.bag.paths import is_bulk, paths_in
 from fter_ros.offline.recording.bag.ros1 import Ros1File
 from fter_ros.offline.recording.bag.samples import Samples
+from fter_ros.offline.recording.bag.scratch import scratch_file
 from fter_ros.offline.recording.bag.sqlite import SqliteFile
 from fter_ros.offline.recording.bag.storage import Storage, Topic
 from fter_ros.offline.recording.bag.survey import Survey
@@ -100,10 +98,8 @@ class Bag:
     def _open(self, path: Path, label: Path) -> Storage:
         magic = files.magic_of(path)
         if magic == files.ZSTD and path == label:
-            folder = tempfile.mkdtemp(prefix="fter-")
-            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            unpack_file(path, Path(folder, path.stem))
-            return self._open(Path(folder, path.stem), label)
+            unpack_file(path, unpacked := scratch_file(self))
+            return self._open(unpacked, label)
         if magic is None or magic not in _STORAGES:
             fault = "does not begin as a bag does" if path.stat().st_size else "is empty"
             raise FterError(f"{label} {fault}")

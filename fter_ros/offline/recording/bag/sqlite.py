@@ -5,6 +5,8 @@ a recorder that was killed.
 """
 
 import logging
+import os
+import shutil
 import sqlite3
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
@@ -12,6 +14,7 @@ from pathlib import Path
 
 from fter_ros.core.errors import FterError
 from fter_ros.offline.progress import Progress
+from fter_ros.offline.recording.bag.scratch import scratch_file
 from fter_ros.offline.recording.bag.storage import Batch, Topic, batched
 
 _log = logging.getLogger(__name__)
@@ -19,7 +22,7 @@ _log = logging.getLogger(__name__)
 
 class SqliteFile:
     def __init__(self, path: Path, label: Path) -> None:
-        self._path, self._label = path, label
+        self._path, self._label = self._in_whole_pages(path), label
         definitions: dict[str, str] = {}
         try:
             with closing(self._connect()) as database:
@@ -28,7 +31,9 @@ class SqliteFile:
                     definitions.update(database.execute(query))
                 rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
                 self.topics = {
-                    key: Topic(name, type_name, encoding, definitions.get(type_name) or "")
+                    key: Topic(
+                        *map(str, (name, type_name, encoding, definitions.get(type_name, "")))
+                    )
                     for key, name, type_name, encoding in rows
                 }
         except sqlite3.Error as error:
@@ -45,7 +50,8 @@ class SqliteFile:
         self, database: sqlite3.Connection, wanted: Collection[int], last: int, progress: Progress
     ) -> Iterator[tuple[int, int, bytes]]:
         query = (
-            "SELECT topic_id, timestamp, ifnull(data, x'') FROM messages WHERE id BETWEEN ? AND ? "
+            "SELECT topic_id, timestamp, data FROM messages WHERE id BETWEEN ? AND ? "
+            "AND typeof(data) = 'blob' AND typeof(timestamp) = 'integer' "
             f"AND topic_id IN ({', '.join(map(str, wanted))})"
         )
         step = last // 200 + 1
@@ -63,6 +69,17 @@ class SqliteFile:
                 "%s is cut short or damaged (%s): read what there is. To get more, %s",
                 *(self._label, failure, self._repair()),
             )
+
+    def _in_whole_pages(self, path: Path) -> Path:
+        """SQLite would fill up a page that is cut short with zeros, and so make up values."""
+        with path.open("rb") as file:
+            page = int.from_bytes(file.read(18)[16:], "big")
+        size = path.stat().st_size
+        spare = size % (page if page > 1 else 65536)
+        if spare:
+            path = shutil.copyfile(path, scratch_file(self))
+            os.truncate(path, size - spare)
+        return path
 
     def _connect(self) -> sqlite3.Connection:
         path = self._path.resolve()

@@ -1,6 +1,7 @@
 """Numbers as they are written around the world."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from fter_ros.core.errors import FterError
@@ -12,6 +13,7 @@ _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<group>[.,'’\s])(\d{2,3}(?P=group))*\d{3}(?P<tail>(?!(?P=group))[.,]\d+)?"
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about a thousand, or about one.
+_NEGATIVE = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # As ledgers write it: (1.5) or 1.5-.
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "D": "e"})  # Fortran writes 1.5D+03.
 
 
@@ -25,7 +27,7 @@ def is_number(cell: str) -> bool:
 
 def plain(cell: str, mark: str | None) -> str | None:
     """Return a number as Python writes it, or None. `mark` is the decimal mark, if known."""
-    text = cell.strip().translate(_SPELLINGS)
+    text = _respelled(cell)
     if _EITHER.fullmatch(text):
         if mark is None and "," in text:
             raise FterError(
@@ -44,7 +46,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark that the cells show beyond doubt, if they agree on one."""
     marks = set()
     for cell in cells:
-        text = cell.strip().translate(_SPELLINGS)
+        text = _respelled(cell)
         if _EITHER.fullmatch(text):
             continue
         if _PLAIN.fullmatch(text):
@@ -52,3 +54,9 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
         elif (match := _GROUPED.fullmatch(text)) and (match["tail"] or match["group"] in ".,"):
             marks.add(match["tail"][0] if match["tail"] else {".": ",", ",": "."}[match["group"]])
     return marks.pop() if len(marks) == 1 else None
+
+
+def _respelled(cell: str) -> str:
+    text = unicodedata.normalize("NFKC", cell).strip().translate(_SPELLINGS)
+    match = _NEGATIVE.fullmatch(text) if text.endswith((")", "-")) else None
+    return "-" + (match[1] or match[2]) if match else text

@@ -13,7 +13,8 @@ from fter_ros.offline.progress import Progress, unwatched
 from fter_ros.offline.recording.interface import Contents, Timing
 from fter_ros.offline.recording.table.clock import Part, past_midnight
 from fter_ros.offline.recording.table.column import Column, filled, find_column
-from fter_ros.offline.recording.table.numbers import decimal_mark, is_missing
+from fter_ros.offline.recording.table.faults import Faults
+from fter_ros.offline.recording.table.numbers import decimal_mark
 from fter_ros.offline.recording.table.options import DECIMAL_MARKS, TableOptions
 from fter_ros.offline.recording.table.shape import find_shape
 from fter_ros.offline.recording.table.source import Source, rows_of
@@ -51,6 +52,9 @@ class Table:
         with self._naming_the_file():
             columns = [find_column(self._columns, name) for name in names]
             clock = self._clock(columns)
+            for name, column in zip(names, columns, strict=True):
+                if column.title not in ("", name):
+                    _log.info("%s is %s", name, column)
             signals = list(self._signals(names, columns, clock, progress))
             for column, signal in zip(columns, signals, strict=True):
                 if not len(signal.values):
@@ -139,22 +143,3 @@ class Table:
             yield
         except FterError as error:
             raise FterError(f"{self._path}: {error}") from None
-
-
-class Faults:
-    """What was left out: how many of each kind, and the first."""
-
-    def __init__(self) -> None:
-        self._kinds: dict[str, tuple[int, int, str]] = {}
-
-    def add(self, kind: str, found: Sequence[tuple[int, str]]) -> None:
-        if found := [(line, text) for line, text in found if text and not is_missing(text)]:
-            count, line, text = self._kinds.get(kind, (0, *found[0]))
-            self._kinds[kind] = count + len(found), line, text
-
-    def report(self, path: Path) -> None:
-        for kind, (count, line, text) in self._kinds.items():
-            _log.warning(
-                "%s: left out %s: %d, the first in line %d: %r",
-                *(path, kind, count, line, " ".join(text.split())[:60]),
-            )

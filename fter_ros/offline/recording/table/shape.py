@@ -9,7 +9,8 @@ from fter_ros.core.errors import FterError
 from fter_ros.offline.recording.table import cells
 from fter_ros.offline.recording.table.cells import ALIGNED, Span, is_value, split
 from fter_ros.offline.recording.table.header import find_header
-from fter_ros.offline.recording.table.numbers import is_missing
+from fter_ros.offline.recording.table.numbers import is_missing, is_number
+from fter_ros.offline.recording.table.units import is_unit
 
 Line = tuple[int, str]  # Its number, from 1, and its text.
 
@@ -47,10 +48,9 @@ def find_shape(head: Sequence[Line], decimal: str | None) -> Shape:
     if shape.separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", t) for t in typical):
         # Either two columns of whole numbers, or one with decimal commas.
         above = [text for number, text in body if number < shape.first_line]
-        firsts = [int(text.partition(",")[0]) for text in typical]
         if decimal is None and above and "," not in above[-1]:
             return _shape(head, body, typical, ALIGNED)
-        if decimal is None and not above and firsts != sorted(set(firsts)):
+        if decimal is None and not above:
             raise FterError(
                 f"'{typical[0].strip()}' may be one number or two: "
                 "pass --decimal comma for one, or --decimal point for two"
@@ -69,47 +69,61 @@ def _shape(
     lengths = Counter(map(len, rows))
     width = max(n for n, count in lengths.items() if 4 * count >= max(lengths.values()))
     numeric = {i for row in rows for i, cell in enumerate(row) if is_value(cell)}
-    start = _first_row([split(text, separator)[is_framed:] for _, text in body], numeric, rows)
+    start = _first_row(
+        [split(text, separator)[is_framed:] for _, text in body], numeric, min(lengths)
+    )
     first_line = body[start][0]
 
     data = [text for _, text in body[start:]]
     spans = _spans(data, width) if separator == ALIGNED else []
     above = [text for number, text in head if number < first_line]
-    filled = max(i for row in rows for i, cell in enumerate(row[:width]) if cell.strip()) + 1
+    ends = sorted(max(i for i, cell in enumerate(row) if cell.strip()) + 1 for row in rows)
+    filled = width if separator == ALIGNED else ends[len(ends) // 2]
     names, units = find_header(above, separator, is_framed, filled, spans)
     width = max(filled, len(names)) if names else width - is_framed
+    if separator != ALIGNED and above and not cells.is_comment(above[-1]):
+        last = [cell.strip() for cell in split(above[-1], separator)[is_framed:]]
+        if 1 < len(last) < filled and not any(map(is_value, last)) and last != units:
+            raise FterError(
+                f"the header has {len(last)} names, but the rows have {filled} cells: name each "
+                "column, and put quotes around numbers with a decimal comma"
+            )
+        width = max(width, min(len(last), ends[-1])) if names else width
     if separator == ALIGNED and width != len(spans):
         spans = _spans(data, width)
     names, units = ((row + [""] * width)[:width] for row in (names, units))
     return Shape(separator, first_line, names, units, spans, is_framed)
 
 
-def _first_row(rows: list[list[str]], numeric: set[int], typical: list[list[str]]) -> int:
+def _first_row(rows: list[list[str]], numeric: set[int], least_width: int) -> int:
     """Return the first row of values that is not part of a title, such as 'Rate, 100'."""
-    least = min(map(len, typical))
+    filled = [[c for i, c in enumerate(row) if i in numeric and not is_missing(c)] for row in rows]
 
-    def values_and_words(row: list[str]) -> tuple[int, int]:
-        filled = [cell for i, cell in enumerate(row) if i in numeric and not is_missing(cell)]
-        values = sum(map(is_value, filled))
-        return values, len(filled) - values
+    def is_header(index: int) -> bool:
+        words = filled[index] if 0 <= index < len(rows) else []
+        return len(words) >= len(numeric) and not any(map(is_value, words))
 
     for index, row in enumerate(rows):
-        values, words = values_and_words(row)
-        after = [values_and_words(later) for later in rows[index + 1 : index + 4]]
-        is_titled = words and not is_value(row[min(min(numeric), len(row) - 1)])
-        # pandas names its columns 0, 1, 2 when it is given no names.
-        labels = [cell.strip() for cell in row if cell.strip()]
-        is_counting = (
-            index == 0 and len(labels) > 1 and labels == list(map(str, range(len(labels))))
-        )
-        if is_counting and after and all("." in cell for cell in rows[1][-len(labels) :]):
+        values = sum(map(is_value, filled[index]))
+        if not values or (index == 0 and _is_numbering(rows)):
             continue
-        is_above_header = any(v == 0 and w >= max(2, len(numeric)) for v, w in after)
-        if is_above_header and (index == 0 or values < len(numeric)) and len(rows) > index + 5:
-            continue
-        if values and not is_titled and (len(row) >= least or (index and values > 1)):
+        if is_header(index - 1) and len(row) >= least_width:
+            is_title = is_unit(filled[index][0]) and not is_number(filled[index][0])
+        else:
+            is_title = not is_value(filled[index][0]) or (len(row) < least_width and values == 1)
+            # A header may come again further down, where two logs were joined.
+            is_title |= len(numeric) > 1 and any(map(is_header, range(index + 1, index + 4)))
+        if not is_title:
             return index
     raise FterError("it holds no rows of numbers")
+
+
+def _is_numbering(rows: list[list[str]]) -> bool:
+    """Tell the header 0, 1, 2 that pandas writes when it is given no names."""
+    labels = [cell.strip() for cell in rows[0] if cell.strip()]
+    if len(rows) < 2 or len(labels) < 2 or labels != [str(i) for i in range(len(labels))]:
+        return False
+    return all("." in cell for cell in rows[1][-len(labels) :])
 
 
 def _spans(lines: Sequence[str], width: int) -> list[Span]:

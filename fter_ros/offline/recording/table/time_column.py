@@ -97,10 +97,11 @@ def _advances(column: Column) -> bool:
     values = column.sample_numbers
     if column.holds_moments:
         order = dates.date_order(column.sample) or "dmy"
-        values = np.array([t for cell in column.sample if (t := dates.moment(cell, order))], float)
+        times = (dates.moment(cell, order) for cell in column.sample)
+        values = np.array([time for time in times if time is not None], float)
     steps = np.diff(values)
     up, down = sorted((int(np.sum(steps > 0)), int(np.sum(steps < 0))), reverse=True)
-    return up > 0 and 4 * up >= len(steps) and 3 * down <= up
+    return up > 0 and 4 * up >= len(steps) and 2 * down <= up
 
 
 def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
@@ -132,8 +133,9 @@ def _unit(column: Column) -> str:
     if unit := time_unit(column.unit) or time_unit(column.title) or _epoch_unit(column):
         return unit
     step = _step(column)
-    may_be_days = _SPREADSHEET_DAYS[0] < column.sample_numbers[0] < _SPREADSHEET_DAYS[1]
-    if step < 1 and not (may_be_days and 0 < step < 1e-4):
+    in_range = _SPREADSHEET_DAYS[0] < column.sample_numbers[0] < _SPREADSHEET_DAYS[1]
+    has_many_decimals = any(re.search(r"[.,]\d{7}", cell) for cell in column.sample)
+    if step < 1 and not (in_range and (has_many_decimals or 0 < step < 1e-4)):
         return "s"
     raise FterError(
         f"the time in {column} goes in steps of {step:g}, and does not say of what: "

@@ -1,0 +1,144 @@
+"""Time and peak memory of `fter run`, beside rosbags reading and decoding the same topic.
+
+Each figure is that of a whole process, start-up included. Run: python benchmarks/recordings.py
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.typesys import Stores, get_typestore
+
+from fter_ros.cli.console import print_table
+
+SETTINGS = ["--discretization", "fter_p", "--order", "3", "--filter-order", "2"]
+PERIOD = 10**6  # ns
+START = 1_700_000_000 * 10**9
+FLOAT, JOINTS, IMAGE = "std_msgs/msg/Float64", "sensor_msgs/msg/JointState", "sensor_msgs/msg/Image"
+SIGNALS = {FLOAT: "/signal", JOINTS: "/signal:position[joint_3]"}
+PEER = """
+import sys
+from pathlib import Path
+from rosbags.highlevel import AnyReader
+with AnyReader([Path(sys.argv[1])]) as reader:
+    connections = [c for c in reader.connections if c.topic == "/signal"]
+    for connection, _, data in reader.messages(connections):
+        reader.deserialize(data, connection.msgtype)
+"""
+
+
+class Case(NamedTuple):
+    samples: int
+    type: str = FLOAT
+    storage: str = "MCAP"
+    images: int = 0  # Of 640 × 480 in colour, on another topic.
+
+    def __str__(self) -> str:
+        images = f", {self.images:,} images" if self.images else ""
+        return f"{self.samples:,} {self.type.rpartition('/')[2]}{images}, {self.storage.lower()}"
+
+
+class Cost(NamedTuple):
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def cases(million: int) -> list[Case]:
+    return [
+        Case(million),
+        Case(million, storage="SQLITE3"),
+        Case(million, JOINTS),
+        Case(million, JOINTS, "SQLITE3"),
+        Case(10 * million),
+        Case(million // 10),
+        Case(million // 10, images=million // 500),
+        Case(million // 10, storage="SQLITE3", images=million // 500),
+    ]
+
+
+def messages(case: Case, store: Any) -> Iterator[tuple[str, int, Any]]:
+    """Yield a noisy sine at 1 kHz, with the images spread evenly between its samples."""
+    types, random = store.types, np.random.default_rng(0)
+    stamp = types["builtin_interfaces/msg/Time"](0, 0)
+    header = types["std_msgs/msg/Header"](stamp, "base")
+    joints = types[JOINTS](header, [f"joint_{i}" for i in range(6)], *np.zeros((3, 6)))
+    pixels = random.integers(256, size=640 * 480 * 3, dtype=np.uint8)
+    image = types[IMAGE](header, 480, 640, "rgb8", 0, 640 * 3, pixels)
+    for i in range(case.samples):
+        now = START + i * PERIOD
+        stamp.sec, stamp.nanosec = divmod(now, 10**9)
+        joints.position[3] = value = np.sin(i * PERIOD / 1e9) + random.normal(0, 1e-3)
+        yield "/signal", now, joints if case.type == JOINTS else types[FLOAT](value)
+        if case.images and i % (case.samples // case.images) == 0:
+            yield "/camera", now, image
+
+
+def write_bag(path: Path, case: Case) -> None:
+    store = get_typestore(Stores.ROS2_JAZZY)
+    with Writer(path, version=9, storage_plugin=StoragePlugin[case.storage]) as bag:
+        topics = {"/signal": case.type, "/camera": IMAGE}
+        connections = {
+            t: bag.add_connection(t, kind, typestore=store) for t, kind in topics.items()
+        }
+        for topic, now, message in messages(case, store):
+            bag.write(connections[topic], now, store.serialize_cdr(message, topics[topic]))
+
+
+def measure(*arguments: object) -> Cost:
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, *map(str, arguments)], stderr=subprocess.PIPE) as child:
+        errors = child.stderr.read() if child.stderr else b""
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(errors.decode())
+    wall = time.perf_counter() - start
+    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss * 1024 / 1e6)
+
+
+def compare(case: Case, repeats: int) -> list[str]:
+    with tempfile.TemporaryDirectory(prefix="fter-benchmark-") as folder:
+        bag, output = Path(folder, "bag"), Path(folder, "out.csv")
+        with ProcessPoolExecutor(1) as pool:  # A child's peak memory starts at its parent's.
+            pool.submit(write_bag, bag, case).result()
+        size = sum(file.stat().st_size for file in bag.iterdir())
+        command = ["-m", "fter_ros", "run", bag, "--signal", SIGNALS[case.type], "-o", output]
+        runs = [(measure(*command, *SETTINGS), measure("-c", PEER, bag)) for _ in range(repeats)]
+        with output.open("rb") as file:
+            if sum(1 for _ in file) != case.samples + 1:
+                sys.exit(f"{case}: the output does not have a row for each sample")
+    ours, peer = (Cost(*np.min(costs, axis=0)) for costs in zip(*runs, strict=True))
+    times = [ours.cpu, peer.cpu, ours.cpu / peer.cpu, ours.wall / peer.wall]
+    memory = [ours.megabytes, peer.megabytes]
+    return [
+        str(case),
+        f"{size / 1e6:.0f}",
+        *(f"{t:.2f}" for t in times),
+        *(f"{m:.0f}" for m in memory),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="a hundredth of the data, once each")
+    quick = parser.parse_args().quick
+    compare(Case(1000), repeats=1)  # The first run compiles and caches the replay.
+    rows = []
+    for case in cases(10**4 if quick else 10**6):
+        print(f"measuring {case}", file=sys.stderr)
+        rows.append(compare(case, repeats=1 if quick or case.samples > 10**6 else 3))
+    header = ["bag", "MB", "fter CPU s", "rosbags CPU s", "CPU ratio", "wall ratio"]
+    print_table([*header, "fter peak MB", "rosbags peak MB"], rows)
+
+
+if __name__ == "__main__":
+    main()
