@@ -11,9 +11,10 @@ from rclpy.node import Node
 class NodeClock:
     def __init__(self, node: Node, on_restart: Callable[[], None]) -> None:
         """`on_restart` is called when time goes back, or switches to or from simulated time."""
-        self._clock: Any = node.get_clock()
+        clock: Any = node.get_clock()
+        self._clock = clock
         self._on_restart = on_restart
-        self.simulated: bool = self._clock.ros_time_is_active
+        self.simulated: bool = clock.ros_time_is_active
         self.step = 0  # The latest jump of a simulated clock, in ns.
         every_jump = JumpThreshold(
             min_forward=Duration(nanoseconds=1),

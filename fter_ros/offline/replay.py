@@ -177,6 +177,8 @@ def _channel(signal: Signal, settings: Settings, lipschitz: float) -> Channel:
 
 
 def _record_type(example: Any) -> np.dtype[Any]:
+    if isinstance(example, list):
+        return np.dtype((type(example[0]), len(example)))
     if not dataclasses.is_dataclass(example):
         return np.dtype(type(example))
     return np.dtype([(name, _record_type(v)) for name, v in vars(example).items()], align=True)
@@ -184,6 +186,6 @@ def _record_type(example: Any) -> np.dtype[Any]:
 
 def _from_record(example: Any, record: Any) -> Any:
     if not dataclasses.is_dataclass(example):
-        return record
+        return record.tolist() if isinstance(example, list) else record
     kind: Any = type(example)
     return kind(*map(_from_record, vars(example).values(), record))

@@ -10,7 +10,7 @@ from fter_ros.core.schemes import Vector
 from fter_ros.core.step import step, taylor
 from fter_ros.stream.state import HOLD, INTERPOLATE, ON_MESSAGE, Channel, Rules
 from fter_ros.stream.timebase import AUTO, RECEIPT, receipt_time, relate_clocks, review_stamp
-from fter_ros.stream.tracking import observe_residual, start_tracking
+from fter_ros.stream.tracking import add_residual, judge_block, start_tracking
 
 MAX_STEPS = 10_000  # At one go. More would block the node, so it restarts instead.
 MIN_TIMEOUT = 200_000_000
@@ -242,6 +242,9 @@ def _step(channel: Channel, x: Vector, rules: Rules, value: float, duration: int
 
 @kernel
 def _check_tracking(channel: Channel, x: Vector, rules: Rules, excused: float) -> None:
-    residual = x[rules.scheme.filter_order] - channel.state_input
-    floor = excused + rules.chatter * channel.lipschitz + 1e-12 * abs(channel.state_input)
-    observe_residual(channel.tracking, channel.state_time, residual, floor)
+    time, value, first_z = channel.state_time, channel.state_input, rules.scheme.filter_order
+    residual = x[first_z] - value
+    if add_residual(channel.tracking, time, residual):
+        floor = excused + rules.chatter * channel.lipschitz + 1e-12 * abs(value)
+        order = len(x) - first_z - 1
+        judge_block(channel.tracking, time, value, residual, floor, channel.lipschitz, order)

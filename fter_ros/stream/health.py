@@ -9,6 +9,7 @@ from fter_ros.stream.channel import MAX_STEPS, is_stale, timeout
 from fter_ros.stream.state import INTERPOLATE, ON_MESSAGE, Channel, Counts
 from fter_ros.stream.stream import Stream
 from fter_ros.stream.timebase import AUTO, EVIDENCE
+from fter_ros.stream.tracking import UNSETTLED_ABOVE
 
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.
 RATE_MISMATCH = 4.5  # The input's period against tau, either way.
@@ -88,6 +89,11 @@ class Health:
         if which := self._which(lambda c: c.tracking.lost and not is_stale(c, rules, now)):
             text = f"loss of tracking ({which}): lipschitz is too small, so the estimates are wrong"
             yield Problem("tracking", ERROR, text)
+        elif which := self._which(
+            lambda c: c.tracking.smooth_share > UNSETTLED_ABOVE and not is_stale(c, rules, now)
+        ):
+            text = f"the estimates ({which}) have been off the input for several seconds"
+            yield Problem("unsettled", WARN, f"{text}: a larger L settles them sooner")
 
     def _events(self) -> Iterator[Problem]:
         before, self._counts = self._counts, self._totals()

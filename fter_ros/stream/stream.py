@@ -7,6 +7,7 @@ from fter_ros.core.step import step
 from fter_ros.stream import channel as rule
 from fter_ros.stream.settings import Settings
 from fter_ros.stream.state import HOLD, ON_MESSAGE, Channel, Rules, time_source
+from fter_ros.stream.tracking import start_tracking
 
 Estimate = tuple[int, list[float]]  # Its time on the node's clock, and z of each channel in turn.
 
@@ -101,6 +102,8 @@ class Stream:
                 for x in self._states
             ]
         self._apply(settings, phase)
+        for channel in self.channels:  # What was seen under the old settings says nothing now.
+            start_tracking(channel.tracking, channel.state_time)
 
     def _apply(self, settings: Settings, phase: int) -> None:
         bounds = checks.per_channel(settings.lipschitz, len(self.channels))
@@ -113,13 +116,13 @@ class Stream:
     def _leave_grid(self, channel: Channel, x: list[float], to_hold: bool) -> None:
         """Step up to the latest sample, where the new grid starts, and change clocks if need be."""
         if self.rules.sampling == HOLD:
-            channel.state_time -= channel.base.offset
+            channel.state_time -= 0 if to_hold else channel.base.offset
         elif channel.state_time < channel.time:
             dt = (channel.time - channel.state_time) / 1e9
             step(x, channel.state_input, channel.value, dt, channel.lipschitz, self.rules.scheme)
             channel.state_time, channel.state_input = channel.time, channel.value
-        if to_hold:
-            channel.state_time += channel.base.offset
+        if to_hold and self.rules.sampling != HOLD:  # It would have used the sample a tick later.
+            channel.state_time = channel.received + self.rules.tau - 1
 
     def _estimate(self, now: int) -> Estimate | None:
         width = self.settings.order + 1

@@ -1,52 +1,120 @@
-"""Notice that the estimate has lost the signal, as it does when `lipschitz` is too small.
+"""Notice that the estimate has lost the signal because `lipschitz` is too small.
 
-While the differentiator tracks, the residual z_0 − g is noise and jumps about. Once it has lost the
-signal, the residual is a piece of that signal, and so it is smooth. The test needs no units, no
-noise level and no threshold on size, and a spike counts for no more than any other sample.
+Two tests must agree, and neither needs units or a noise level from the user:
+
+- While the differentiator tracks, the residual z_0 − g is noise and jumps about. Once it has lost
+  the signal, the residual is a piece of that signal, and so it is smooth.
+- It is smooth, too, while the differentiator settles after a start or a glitch. So the input itself
+  must break the bound. A divided difference shows that, over points so far apart that the noise
+  cannot account for it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fter_ros.core.compiled import kernel
+from fter_ros.core.gains import MAX_TOTAL_ORDER
 
 BLOCK = 8_000_000  # ns. Hum and vibration are rough again once averaged over this long.
 MEMORY = 2.5e9  # ns
 LOST_ABOVE = 0.55  # The share of smooth blocks: 0.17 in white noise, near 1 on a lost signal.
 FOUND_BELOW = 0.4
+UNSETTLED_ABOVE = 0.8  # Worth a warning without the second test, which is slow on slow motion.
+EXCESS = 1.5  # How far beyond the bound a divided difference must be.
+ALTERNATING_EXCESS = 4.5
+_POINTS = MAX_TOTAL_ORDER + 2
 
 
 @dataclass
 class Tracking:
     lost: bool = False
-    smooth_share: float = 0.0
+    blocks: int = 0
     block_start: int = 0
     block_sum: float = 0.0
     block_count: int = 0
     previous_mean: float = 0.0
+    smooth_share: float = 0.0
+
+    previous_residual: float = 0.0
+    previous_change: float = 0.0
+    noise: float = 0.0
+    points: int = 0
+    point_times: list[int] = field(default_factory=lambda: [0] * _POINTS)  # The newest first.
+    differences: list[float] = field(default_factory=lambda: [0.0] * _POINTS)  # Of each order.
+    excess_share: float = 0.0
 
 
 @kernel
 def start_tracking(tracking: Tracking, time: int) -> None:
     tracking.lost = False
-    tracking.smooth_share = tracking.block_sum = tracking.previous_mean = 0.0
+    tracking.blocks = tracking.block_count = tracking.points = 0
+    tracking.smooth_share = tracking.excess_share = tracking.noise = 0.0
+    tracking.block_sum = tracking.previous_mean = 0.0
+    tracking.previous_residual = tracking.previous_change = 0.0
     tracking.block_start = time
-    tracking.block_count = 0
+    for k in range(len(tracking.differences)):
+        tracking.differences[k] = 0.0
 
 
 @kernel
-def observe_residual(tracking: Tracking, time: int, residual: float, floor: float) -> None:
-    """Take one sample's residual. One within `floor` has another cause, and does not count."""
+def add_residual(tracking: Tracking, time: int, residual: float) -> bool:
+    """Take one sample's residual. Returns whether it ends a block, which `judge_block` must see."""
     tracking.block_sum += residual
     tracking.block_count += 1
-    elapsed = time - tracking.block_start
-    if 0 <= elapsed < BLOCK:
-        return
+    return not 0 <= time - tracking.block_start < BLOCK
+
+
+@kernel
+def judge_block(
+    tracking: Tracking,
+    time: int,
+    value: float,
+    residual: float,
+    floor: float,
+    lipschitz: float,
+    order: int,
+) -> None:
+    """Update `lost`. A residual within `floor` has another cause, and does not count."""
+    weight = min(abs(time - tracking.block_start) / MEMORY, 0.04)
     mean = tracking.block_sum / tracking.block_count
     smooth = abs(mean) > max(floor, 2.0 * abs(mean - tracking.previous_mean))
-    weight = min(abs(elapsed) / MEMORY, 0.04)
     tracking.smooth_share += weight * ((1.0 if smooth else 0.0) - tracking.smooth_share)
-    tracking.lost = tracking.smooth_share > (FOUND_BELOW if tracking.lost else LOST_ABOVE)
+    tracking.blocks += 1
     tracking.previous_mean = mean
     tracking.block_start = time
     tracking.block_sum = 0.0
     tracking.block_count = 0
+
+    change = residual - tracking.previous_residual
+    roughness = abs(change - tracking.previous_change)
+    tracking.previous_residual, tracking.previous_change = residual, change
+    tracking.noise += max(weight, 1.0 / tracking.blocks) * (roughness - tracking.noise)
+    stride = (time - tracking.point_times[0]) * 1e-9
+    is_far = stride > 0.0 and lipschitz * (stride / 2) ** (order + 1) >= tracking.noise / 4
+    is_clean = tracking.blocks > 2 and roughness <= 2.0 * tracking.noise
+    if is_clean and (is_far or not tracking.points):
+        _add_point(tracking, time, value, lipschitz, order)
+
+    if tracking.lost:
+        tracking.lost = tracking.smooth_share > FOUND_BELOW
+    else:
+        tracking.lost = tracking.smooth_share > LOST_ABOVE and tracking.excess_share > 0.5
+
+
+@kernel
+def _add_point(tracking: Tracking, time: int, value: float, lipschitz: float, order: int) -> None:
+    """Extend Newton's table. Its k-th difference, times k!, is a mean of the k-th derivative."""
+    times, differences = tracking.point_times, tracking.differences
+    known = min(tracking.points, order + 1)
+    newer, before = time, differences[order + 1]
+    for k in range(known):
+        slope = (value - differences[k]) * (k + 1) / ((time - times[k]) * 1e-9)
+        differences[k], value = value, slope
+        times[k], newer = newer, times[k]
+    differences[known], times[known] = value, newer
+    tracking.points += 1
+    if known > order:
+        weight = min((time - times[1]) / 1e9, 0.35)
+        # Noise of any spectrum makes the differences alternate in sign, so then it takes more.
+        excess = EXCESS if value * before >= 0.0 else ALTERNATING_EXCESS
+        exceeds = 1.0 if abs(value) > excess * lipschitz else 0.0
+        tracking.excess_share += weight * (exceeds - tracking.excess_share)

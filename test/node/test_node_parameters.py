@@ -1,0 +1,101 @@
+import pytest
+import yaml
+
+pytest.importorskip("rclpy")
+
+from geometry_msgs.msg import PointStamped
+from node_rig import MS, point
+from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParametersAtomically
+from rclpy.parameter import Parameter
+from std_msgs.msg import Float64
+
+from fter_ros.core.gains import levant_gains
+from fter_ros.stream.settings import DECLARATIONS
+
+
+def test_reals_stay_real_however_they_are_written(rig, tmp_path):
+    file = tmp_path / "p.yaml"
+    text = "/**:\r\n  ros__parameters:\r\n    lipschitz: 10\r\n    tau: 1e-3\r\n"
+    file.write_text(text + "    gains: [1.1, 3, 4, 3]\r\n    ordre: 3\r\n", encoding="utf-16")
+    rig.start("--params-file", file)
+    assert repr(rig.get("lipschitz", "tau", "gains")) == "[10.0, 0.001, [1.1, 3.0, 4.0, 3.0]]"
+    assert "unknown parameter 'ordre' is ignored; did you mean 'order'?" in rig.log
+    assert all(result.successful for result in rig.set(lipschitz="1e-3", wrap=10, timeout=2.5))
+    assert repr(rig.get("lipschitz", "wrap", "timeout")) == "[0.001, 10.0, 2.5]"
+
+    described = rig.call(DescribeParameters, "describe_parameters", names=list(DECLARATIONS))
+    for descriptor in described.descriptors:
+        assert descriptor.description
+        assert not descriptor.floating_point_range
+        assert descriptor.read_only != DECLARATIONS[descriptor.name].live
+
+
+def test_a_file_for_another_node_gets_a_warning(rig, tmp_path):
+    file = tmp_path / "p.yaml"
+    file.write_text("other:\n  ros__parameters:\n    order: 3\n")
+    assert rig.start("--params-file", file).get("order") == [2]
+    assert "it is for /other" in rig.log
+
+
+def test_a_refused_request_changes_nothing_and_the_log_says_why(rig):
+    before = rig.start().get(*DECLARATIONS)
+    refusals = {"order": 12, "tau": -1.0, "gains": [1.0], "fields": "x", "lipshitz": 1.0}
+    for name, value in refusals.items():
+        [result] = rig.set(**{name: value})
+        assert not result.successful
+        assert name in result.reason
+        assert f"refused: {result.reason}" in rig.log
+    both = [Parameter("order", value=3), Parameter("lipschitz", value=[1.0, 2.0])]
+    request = {"parameters": [parameter.to_parameter_msg() for parameter in both]}
+    answer = rig.call(SetParametersAtomically, "set_parameters_atomically", **request)
+    assert not answer.result.successful
+    assert rig.get(*DECLARATIONS) == before
+    assert "did you mean 'lipschitz'?" in rig.log
+
+
+def test_a_new_order_goes_back_to_levants_gains(rig):
+    rig.start(gains=[1.1, 3, 4, 3]).set(order=3)
+    assert rig.get("gains") == [list(levant_gains(4))]
+    assert "back to Levant's" in rig.log
+
+
+def test_a_dump_loads_again_at_run_time_and_at_the_start(rig, tmp_path):
+    rig.start(order=1, gains=[1.1, 2, 2.5], lipschitz=7, fields="data[0]")
+    names = sorted(rig.call(ListParameters, "list_parameters").result.names)
+    dump = dict(zip(names, rig.get(*names), strict=True))
+    rig.set(order=4, lipschitz=1.0)
+    assert all(result.successful for result in rig.set(**dump))
+    assert rig.get(*names) == list(dump.values())
+
+    file = tmp_path / "dump.yaml"
+    file.write_text(yaml.dump({f"{rig.namespace}/fter": {"ros__parameters": dump}}))
+    rig.restart("--params-file", file)
+    assert rig.get(*names) == list(dump.values())
+    assert "unknown" not in rig.log
+
+
+def test_the_estimates_carry_over_each_change(rig):
+    rig.start(fields="point.x", sampling="on_message", lipschitz=1000, timeout=100)
+    publisher = rig.publisher(PointStamped)
+    changes = [{}, {"order": 3}, {"discretization": "FTER-I"}, {"filter_order": 0}, {"order": 1}]
+    for number, change in enumerate(changes):
+        assert all(result.successful for result in rig.set(**change))
+        for k in range(number * 200, number * 200 + 200):
+            publisher.publish(point(0.002 * k, (k + 1) * MS))
+        rig.until(lambda n=number: len(rig.arrays) == 200 * n + 200)
+        if not change:
+            rig.set(lipschitz=10)
+    assert [message.data[1] for message in rig.arrays[199:]] == pytest.approx([2] * 801, abs=0.05)
+    assert [len(rig.arrays[k].data) for k in (199, 200, 999)] == [3, 4, 2]
+
+
+def test_tau_and_sampling_change_the_timer(rig):
+    publisher = rig.start(sampling="on_message", tau=1000.0).publisher(Float64)
+    publisher.publish(Float64(data=1.0))
+    rig.until(lambda: rig.arrays)
+    rig.set(sampling="hold")
+    rig.health()
+    assert len(rig.arrays) == 1
+    rig.set(tau=0.01)
+    rig.until(lambda: len(rig.arrays) > 50)
+    assert rig.estimates[-1].tolist() == [1, 0, 0]
