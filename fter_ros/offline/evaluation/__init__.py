@@ -1,0 +1,1 @@
+"""Score the differentiator and the usual filters against a reference, on equal terms."""

@@ -1,0 +1,1 @@
+"""Find the settings for a recording."""
