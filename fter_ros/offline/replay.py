@@ -176,7 +176,7 @@ def _channel(signal: Signal, settings: Settings, lipschitz: float) -> Channel:
     return channel
 
 
-def _record_type(example: Any) -> np.dtype[Any]:
+def _record_type(example: Any) -> "np.dtype[Any]":
     if isinstance(example, list):
         return np.dtype((type(example[0]), len(example)))
     if not dataclasses.is_dataclass(example):
