@@ -185,7 +185,7 @@ def test_mcap_with_no_chunks_and_no_summary(tmp_path):
     magic = b"\x89MCAP0\r\n"
     records = [
         record(1, "ros2", ""),
-        record(3, b"\1\0", "std_msgs/msg/Float64", "ros2msg", "float64 data"),
+        record(3, b"\1\0", "std_msgs/Float64", "ros2msg", "float64 data"),
         record(4, b"\1\0\1\0", "/x", "cdr", ""),
         record(4, b"\2\0\0\0", "/notes", "json", ""),
         *(record(5, struct.pack("<HIQQ4sd", 1, 0, t, t, b"\0\1", t / 2)) for t in (1, 3, 2)),
@@ -334,3 +334,11 @@ def test_the_parts_of_a_name():
     names = ["/odom:pose.pose.position.x", "/x", "speed"]
     assert [topic_of(name) for name in names] == ["/odom", "/x", None]
     assert [field_of(name) for name in names] == ["pose.pose.position.x", "data", None]
+
+
+def test_a_damaged_chunk_is_left_out_and_reported(tmp_path, caplog):
+    file = write(tmp_path / "bag", arm(12_000), compression="STORAGE")
+    file.write_bytes(file.read_bytes().replace(b"\x28\xb5\x2f\xfd", bytes(4), 1))
+    signal = read(file)
+    assert_arm(signal, range(12_000 - len(signal.values), 12_000))
+    assert "left out damaged chunks or messages: 1" in caplog.text

@@ -61,7 +61,7 @@ class McapFile:
                 progress(record.start / self._size)
         yield from batched(self.topics, few)
         if damaged > (not self._is_whole):
-            _log.warning("%s is damaged in %d places: read the rest", self._label, damaged)
+            _log.warning("%s: left out damaged chunks or messages: %d", self._label, damaged)
 
     def _find_topics(self, file: BinaryIO, position: int) -> None:
         for record in records(file, position):
@@ -71,6 +71,8 @@ class McapFile:
                 elif record.kind == spec.SCHEMA:
                     data = record.read(file)
                     name, _, definition = spec.strings(data, 2, 3)
+                    if name.count("/") == 1:  # Tools other than rosbag2 write package/Name.
+                        name = name.replace("/", "/msg/")
                     self._schemas[int.from_bytes(data[:2], "little")] = name, definition
                 elif record.kind == spec.CHANNEL:
                     data = record.read(file)
