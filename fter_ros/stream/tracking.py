@@ -20,7 +20,6 @@ LOST_ABOVE = 0.55  # The share of smooth blocks: 0.17 in white noise, near 1 on 
 FOUND_BELOW = 0.4
 UNSETTLED_ABOVE = 0.8  # Worth a warning without the second test, which is slow on slow motion.
 EXCESS = 1.5  # How far beyond the bound a divided difference must be.
-ALTERNATING_EXCESS = 4.5
 _POINTS = MAX_TOTAL_ORDER + 2
 
 
@@ -114,7 +113,6 @@ def _add_point(tracking: Tracking, time: int, value: float, lipschitz: float, or
     tracking.points += 1
     if known > order:
         weight = min((time - times[1]) / 1e9, 0.35)
-        # Noise of any spectrum makes the differences alternate in sign, so then it takes more.
-        excess = EXCESS if value * before >= 0.0 else ALTERNATING_EXCESS
-        exceeds = 1.0 if abs(value) > excess * lipschitz else 0.0
+        # Slow noise and stairs pass for motion in size, but their differences alternate in sign.
+        exceeds = 1.0 if abs(value) > EXCESS * lipschitz and value * before >= 0.0 else 0.0
         tracking.excess_share += weight * (exceeds - tracking.excess_share)

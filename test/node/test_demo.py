@@ -1,0 +1,47 @@
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+pytest.importorskip("rclpy")
+pytest.importorskip("matplotlib")
+
+
+def demo(folder, *arguments):
+    """Return the table's rows: the node's error, a finite difference's, and the true size."""
+    command = [sys.executable, "-m", "fter_ros", "demo", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stderr
+    assert (folder / "fter_demo.png").read_bytes().startswith(b"\x89PNG")
+    rows = re.findall(r"^(velocity|acceleration) +(.+)$", done.stdout, re.MULTILINE)
+    return {name: [float(cell) for cell in cells.split()] for name, cells in rows}
+
+
+def test_the_node_beats_a_finite_difference(tmp_path):
+    rows = demo(tmp_path)
+    assert list(rows) == ["velocity", "acceleration"]
+    for ours, difference, size in rows.values():
+        assert ours < min(difference, size) / 2
+
+
+def test_a_table_is_played_and_tuned(tmp_path):
+    t = np.arange(400) / 100
+    noisy = np.sin(3 * t) + np.random.default_rng(0).normal(0, 0.005, len(t))
+    np.savetxt(tmp_path / "log.csv", np.c_[t, noisy], delimiter=",", header="time,x", comments="")
+    ours, difference, size = demo(tmp_path, "log.csv", "--signal", "x")["velocity"]
+    assert size == pytest.approx(3 / np.sqrt(2), rel=0.15)
+    assert ours < difference
+
+
+def test_the_pendulums_velocity_follows_the_recorded_one(tmp_path, recordings):
+    file = recordings / "pendulum" / "data_measured.csv"
+    flags = ["--signal", "position", "--reference", "velocity", "--seconds", 10]
+    ours, _, size = demo(tmp_path, file, *flags, "--order", 1, "--lipschitz", 700)["velocity"]
+    assert ours < size / 3
+
+
+def test_a_recording_needs_a_signal(fter):
+    status, _, err = fter("demo", "log.csv")
+    assert (status, "--signal" in err) == (2, True)
