@@ -1,0 +1,1 @@
+"""The scenarios of Carvajal-Rubio et al., rerun with all four discretizations."""
