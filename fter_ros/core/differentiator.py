@@ -148,6 +148,8 @@ def _finite_array(name: str, data: ArrayLike) -> Array:
         array = np.asarray(data, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise FterError(f"{name} must be an array of real numbers: {error}") from error
+    if isinstance(data, np.ma.MaskedArray):  # asarray would show whatever lies under the mask.
+        array = np.where(data.mask, np.nan, array)
     if array.ndim and not np.isfinite(array).all():
         where = np.argwhere(~np.isfinite(array))[0]
         raise FterError(f"{name}{where.tolist()} is {array[tuple(where)]}, not a finite number")
