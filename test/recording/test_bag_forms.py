@@ -342,3 +342,13 @@ def test_a_damaged_chunk_is_left_out_and_reported(tmp_path, caplog):
     signal = read(file)
     assert_arm(signal, range(12_000 - len(signal.values), 12_000))
     assert "left out damaged chunks or messages: 1" in caplog.text
+
+
+@pytest.mark.parametrize("last_joint", ["wrist", "w" * 500])
+def test_two_topics_of_a_database_with_small_and_large_messages(tmp_path, last_joint):
+    messages = [*arm(10_500), ("/joints", 10_500, joints(10_500, ("elbow", last_joint)))]
+    messages[100:100] = [("/x", i, new("std_msgs/Float64", i / 2)) for i in range(3)]
+    file = write(tmp_path / "bag", messages, "SQLITE3")
+    elbow, x = open_recording(file).read([ELBOW, "/x"])
+    assert_arm(elbow, range(10_501))
+    assert x.values.tolist() == [0, 0.5, 1]

@@ -12,12 +12,18 @@ from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
+import numpy as np
+
 from fter_ros.core.errors import FterError
 from fter_ros.offline.progress import Progress
 from fter_ros.offline.recording.bag.scratch import scratch_file
 from fter_ros.offline.recording.bag.storage import Batch, Topic, batched
 
+Span = tuple[int, int]  # The ids of a first and a last row.
+
 _log = logging.getLogger(__name__)
+_SPAN_ROWS = 10_000
+_SMALL = 200  # Bytes of a message.
 
 
 class SqliteFile:
@@ -40,35 +46,45 @@ class SqliteFile:
             raise FterError(f"cannot read {label} as a bag ({error}): {self._repair()}") from error
 
     def batches(self, wanted: Collection[int], progress: Progress) -> Iterator[Batch]:
-        last = 0
-        with closing(self._connect()) as database:
-            with suppress(sqlite3.DatabaseError):
-                last = database.execute("SELECT max(id) FROM messages").fetchone()[0] or 0
-            yield from batched(self.topics, self._messages(database, wanted, last, progress))
-
-    def _messages(
-        self, database: sqlite3.Connection, wanted: Collection[int], last: int, progress: Progress
-    ) -> Iterator[tuple[int, int, bytes]]:
-        query = (
-            "SELECT topic_id, timestamp, data FROM messages WHERE id BETWEEN ? AND ? "
-            "AND typeof(data) = 'blob' AND typeof(timestamp) = 'integer' "
-            f"AND topic_id IN ({', '.join(map(str, wanted))})"
+        keys = ", ".join(map(str, wanted))
+        rows = (
+            f"FROM messages WHERE id BETWEEN ? AND ? AND topic_id IN ({keys}) "
+            "AND typeof(data) = 'blob' AND typeof(timestamp) = 'integer'"
         )
-        step = last // 200 + 1
-        # A file that is cut short cannot tell its last row, and is read until it fails.
-        spans = [(at, at + step - 1) for at in range(0, last + 1, step)] if last else [(0, 2**62)]
-        failure = None
-        for done, span in enumerate(spans):
-            try:
-                yield from database.execute(query, span)
-            except sqlite3.DatabaseError as error:
-                failure = error
-            progress(done / len(spans))
-        if failure:
+        failures: list[sqlite3.Error] = []
+        are_small = True
+        with closing(self._connect()) as database:
+            spans = _spans(database)
+            for done, span in enumerate(spans):
+                progress(done / len(spans))
+                joined = self._joined(database, rows, span) if are_small else None
+                if joined is not None:
+                    yield from joined
+                    continue
+                are_small = False
+                yield from batched(self.topics, _one_by_one(database, rows, span, failures))
+        if failures:
             _log.warning(
                 "%s is cut short or damaged (%s): read what there is. To get more, %s",
-                *(self._label, failure, self._repair()),
+                *(self._label, failures[0], self._repair()),
             )
+
+    def _joined(self, database: sqlite3.Connection, rows: str, span: Span) -> list[Batch] | None:
+        """Fetch small messages as one row, which halves the cost. None: that cannot be done."""
+        query = (
+            "SELECT group_concat(topic_id), group_concat(timestamp), group_concat(length(data)), "
+            f"group_concat(CASE WHEN length(data) <= {_SMALL} THEN hex(data) END, '') {rows}"
+        )
+        try:
+            *columns, digits = database.execute(query, span).fetchone()
+        except sqlite3.DatabaseError:
+            return None
+        keys, times, sizes = (np.fromstring(text or "", np.int64, sep=",") for text in columns)
+        if (sizes > _SMALL).any():
+            return None
+        data, starts = bytes.fromhex(digits or ""), np.cumsum(sizes) - sizes
+        masks = ((topic, keys == key) for key, topic in self.topics.items())
+        return [Batch(topic, times[m], data, starts[m], sizes[m]) for topic, m in masks if m.any()]
 
     def _in_whole_pages(self, path: Path) -> Path:
         """SQLite would fill up a page that is cut short with zeros, and so make up values."""
@@ -92,3 +108,21 @@ class SqliteFile:
 
     def _repair(self) -> str:
         return f"try sqlite3 {self._label} .recover | sqlite3 repaired.db3"
+
+
+def _one_by_one(
+    database: sqlite3.Connection, rows: str, span: Span, failures: list[sqlite3.Error]
+) -> Iterator[tuple[int, int, bytes]]:
+    try:
+        yield from database.execute(f"SELECT topic_id, timestamp, data {rows}", span)
+    except sqlite3.DatabaseError as error:
+        failures.append(error)
+
+
+def _spans(database: sqlite3.Connection) -> list[Span]:
+    try:
+        last = database.execute("SELECT max(id) FROM messages").fetchone()[0] or 0
+    except sqlite3.DatabaseError:  # The file is cut short, and is read until it fails.
+        return [(0, 2**62)]
+    step = max(_SPAN_ROWS, last // 10_000)
+    return [(first, first + step - 1) for first in range(0, last + 1, step)]
