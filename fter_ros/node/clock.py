@@ -1,5 +1,6 @@
 """The node's clock, which may be simulated, coarse, absent or set back."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -24,7 +25,8 @@ class NodeClock:
         self._handle = self._clock.create_jump_callback(every_jump, post_callback=self._on_jump)
 
     def now(self) -> int:
-        return int(self._clock.now().nanoseconds)
+        # Unless simulated, ROS time is the system's, which is much cheaper to read directly.
+        return int(self._clock.now().nanoseconds) if self.simulated else time.time_ns()
 
     def is_absent(self) -> bool:
         return self.simulated and self.now() == 0

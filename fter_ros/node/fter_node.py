@@ -17,6 +17,7 @@ from fter_ros.stream.settings import Settings
 from fter_ros.stream.stream import Stream
 
 CHORES_PER_SECOND = 10
+LONGEST_WAIT = 20_000_000  # ns. A timer at least this fast collects the samples itself.
 
 
 class FterNode:
@@ -44,10 +45,17 @@ class FterNode:
             self._output.publish(*estimate)
 
     def _on_tick(self) -> None:
+        if inbox := self._input.inbox:
+            inbox.empty()
+            inbox.leave_to_timer(
+                self._stream.rules.tau <= LONGEST_WAIT and not self._clock.simulated
+            )
         if estimate := self._stream.tick(self._clock.now()):
             self._output.publish(*estimate)
 
     def _on_reset(self, request: Any, response: Any) -> Any:
+        if self._input.inbox:  # What was sent before the request is not "the next sample".
+            self._input.inbox.empty()
         self._stream.reset()
         response.success, response.message = True, "starting again from the next sample"
         return response
@@ -68,6 +76,8 @@ class FterNode:
         self._stream.reconfigure(settings, phase=self._clock.now())
         self._timer.timer_period_ns = self._stream.rules.tau
         self._timer.reset()
+        if self._input.inbox:
+            self._input.inbox.leave_to_timer(False)
         if settings.sampling == "on_message":
             self._timer.cancel()
 

@@ -1,20 +1,16 @@
-"""The subscription: find the topic's type, and turn each message into a value for each channel."""
+"""The input: find the topic's type, and turn each message into a value for each channel."""
 
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
-from rclpy.subscription import Subscription
 
 from fter_ros.core.errors import FterError
-from fter_ros.node.compatibility import OVERRIDABLE_QOS, SubscriptionEventCallbacks
+from fter_ros.node.inbox import Inbox
 from fter_ros.node.message_types import describe, message_class
 from fter_ros.stream.fields import NAME_LISTS, Field, bind, has_header
 from fter_ros.stream.stream import Stream
 
-# Best effort connects to every publisher and never holds one up. The depth takes a long burst.
-_QOS = {"depth": 2000, "reliability": ReliabilityPolicy.BEST_EFFORT}
 _USUAL_TYPE = "std_msgs/msg/Float64"
 
 Receiver = Callable[[list[float | None], int, int], None]  # Values, stamp and time of sending.
@@ -26,7 +22,7 @@ class InputTopic:
         self._node = node
         self._stream = stream
         self._receiver = receiver
-        self._subscription: Subscription | None = None
+        self.inbox: Inbox | None = None
         self._type = ""
         self._fields: list[Field] = []
         self._has_header = False
@@ -88,30 +84,16 @@ class InputTopic:
         if settings.time_source == "header" and not stamped:
             raise FterError(f"time_source is header, but {type_name} has no header")
 
-        if self._subscription is not None:
-            self._node.destroy_subscription(self._subscription)
+        if self.inbox is not None:
+            self.inbox.close()
         self._type, self._fields, self._has_header = type_name, fields, stamped
         self._stream.set_input([field.is_angle for field in fields], stamped)
-        has_info = hasattr(Subscription, "CallbackType")
-        callback: Any = self._on_message if has_info else self._on_bare_message
-        self._subscription = self._node.create_subscription(
-            message_type,
-            "input",
-            callback,
-            QoSProfile(**_QOS),
-            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
-            qos_overriding_options=OVERRIDABLE_QOS,
-        )
+        self.inbox = Inbox(self._node, message_type, self._on_message)
 
-    def _on_message(self, message: Any, info: Any) -> None:
+    def _on_message(self, message: Any, sent: int) -> None:
         self._latest = message
         stamp = 0
         if self._has_header:
             time = message.header.stamp
             stamp = time.sec * 1_000_000_000 + time.nanosec
-        values = [field.read(message) for field in self._fields]
-        self._receiver(values, stamp, info["source_timestamp"])
-
-    def _on_bare_message(self, message: Any) -> None:
-        """Humble does not tell when a message was sent."""
-        self._on_message(message, {"source_timestamp": 0})
+        self._receiver([field.read(message) for field in self._fields], stamp, sent)

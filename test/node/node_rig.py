@@ -161,9 +161,8 @@ class Rig:
         return self.stamped[-1]
 
     def drain(self):
-        """Let the node take the samples sent so far: it takes one for each request it answers."""
-        for _ in range(2):
-            self.get()
+        """Let the node take the samples sent so far, as it does before it answers a request."""
+        self.get()
 
     def _on_diagnostics(self, message):
         self._node_time = time_of(message)
