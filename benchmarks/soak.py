@@ -1,0 +1,79 @@
+"""Hold 1 kHz in and out while a parameter changes every second.
+
+python benchmarks/soak.py [--minutes 10]
+"""
+
+import argparse
+import itertools
+import time
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from live_node import LiveNode, ours, running, start_ros
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+
+from fter_ros.cli.console import print_table
+
+CHANGES: list[tuple[str, Any]] = [
+    ("lipschitz", 300.0),
+    ("discretization", "fter_i"),
+    ("filter_order", 1),
+    ("order", 2),
+    ("timeout", 0.5),
+    ("discretization", "fter_p"),
+    ("order", 3),
+    ("filter_order", 2),
+    ("lipschitz", 150.0),
+    ("timeout", 0.0),
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=float, default=10.0)
+    seconds = round(60 * parser.parse_args().minutes)
+    start_ros()
+    with running(ours()) as node:
+        client = node.peer.create_client(SetParameters, "fter/set_parameters")
+        client.wait_for_service()
+        node.feed(2.0)
+        before, sent, memory = figures(node), node.sent, node.megabytes()
+        node.feed(0.5)  # The pause for the figures caused a restart, which is not to be counted.
+        answers, outputs = [], 0
+        for name, value in itertools.islice(itertools.cycle(CHANGES), seconds):
+            request = SetParameters.Request()
+            request.parameters = [Parameter(name, value=value).to_parameter_msg()]
+            answers.append(client.call_async(request))
+            outputs += node.feed(1.0)
+            while not answers[-1].done():
+                rclpy.spin_once(node.peer, timeout_sec=0)
+        after = figures(node)
+        change = {key: after[key] - before[key] for key in after}
+        rows = {
+            "samples sent": node.sent - sent,
+            "samples lost": node.sent - sent - change["samples accepted"],
+            "messages received": outputs,
+            "ticks missed": change["ticks missed"],
+            "restarts": change["restarts"] - 1,
+            "parameter changes accepted": sum(a.result().results[0].successful for a in answers),
+            "resident memory (MB)": f"{memory:.1f} to {node.megabytes():.1f}",
+        }
+    print_table([f"in {seconds} s", ""], [[name, str(value)] for name, value in rows.items()])
+
+
+def figures(node: LiveNode) -> dict[str, int]:
+    """Return the node's counts, once it has taken all that was sent."""
+    time.sleep(0.5)
+    reports: list[Any] = []
+    subscription = node.peer.create_subscription(DiagnosticArray, "/diagnostics", reports.append, 1)
+    while not reports:
+        rclpy.spin_once(node.peer)
+    node.peer.destroy_subscription(subscription)
+    values = {pair.key: pair.value for pair in reports[0].status[0].values}
+    return {key: int(values[key]) for key in ("samples accepted", "ticks missed", "restarts")}
+
+
+if __name__ == "__main__":
+    main()
