@@ -59,24 +59,28 @@ def align(reference: Samples, signal: Samples) -> tuple[Recorded, str]:
 
 
 def delay_behind(curve: Curve, times: Array, values: Array, interval: float) -> float:
-    """Return how many seconds `values` are behind `curve`, whatever their offset."""
+    """Return how many seconds `values` are behind `curve`, whatever their offset and scale."""
     stride = max(1, len(times) // _ROWS)
     times, values = times[::stride], values[::stride]
 
     def mismatch(delay: float) -> float:
-        difference = values - curve(times - delay)
-        known = difference[np.isfinite(difference)]
-        return float(np.var(known)) if len(known) > len(times) / 2 else math.inf
+        shifted = curve(times - delay)
+        known = np.isfinite(shifted)
+        if known.sum() <= len(times) / 2:
+            return math.inf
+        with np.errstate(all="ignore"):  # A constant has no correlation, and so no delay.
+            correlation = float(np.corrcoef(values[known], shifted[known])[0, 1])
+        return -abs(correlation) if math.isfinite(correlation) else math.inf
 
     # Go downhill from zero: a periodic signal matches itself again a whole period away.
-    stride_s = interval if mismatch(interval) < mismatch(-interval) else -interval
-    before, best, least = -stride_s, 0.0, mismatch(0.0)
-    while (further := mismatch(best + stride_s)) < least:
-        before, best, least = best, best + stride_s, further
-        stride_s *= 1.5
+    leap = interval if mismatch(interval) < mismatch(-interval) else -interval
+    before, best, least = -leap, 0.0, mismatch(0.0)
+    while (further := mismatch(best + leap)) < least:
+        before, best, least = best, best + leap, further
+        leap *= 1.5
     if not math.isfinite(further):
         return best
-    bounds = sorted([before, best + stride_s])
+    bounds = sorted([before, best + leap])
     options = {"xatol": interval / 1000}
     return float(minimize_scalar(mismatch, bounds=bounds, method="bounded", options=options).x)
 

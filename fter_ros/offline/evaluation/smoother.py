@@ -134,9 +134,12 @@ def _folds(values: Array) -> Indices:
 
 
 def _first_weights(values: Array) -> Array:
-    """Find gross outliers by a running median, which no size of outlier can move."""
-    residuals = values - median_filter(values, _NEIGHBOURS, mode="mirror")
-    return _weights(residuals, _NEIGHBOURS / _OUTLIER * np.diff(values, prepend=values[1]))
+    """Find outliers by running medians, which no size of outlier can move."""
+    steps = np.diff(values, prepend=values[0])
+    slope = median_filter(steps, _NEIGHBOURS, mode="mirror")
+    level = values - np.cumsum(slope)  # On a slope, a median would miss all but gross outliers.
+    residuals = level - median_filter(level, _NEIGHBOURS, mode="mirror")
+    return _weights(residuals, 2 * (steps - slope))
 
 
 def _reweighted(fit: SplineFit, values: Array, weights: Array) -> Array:

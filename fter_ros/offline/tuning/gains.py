@@ -15,7 +15,7 @@ from fter_ros.stream.settings import Settings
 
 Channels = Sequence[Sequence[Trial]]  # The trials of each channel.
 
-_WIDEST = math.log(8.0)  # Gains stay this near to Levant's, so `lipschitz` keeps its meaning.
+_WIDEST = math.log(30.0)  # No gain strays further than this factor from Levant's.
 _BLOCKS = 12
 
 

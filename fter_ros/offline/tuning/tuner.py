@@ -23,7 +23,7 @@ from fter_ros.stream.settings import Settings
 
 # Higher orders settle more slowly and cost more, so they must earn their place.
 _COST_OF_AN_ORDER = 1.005
-_COST_OF_A_FILTER = 1.02
+_COST_OF_A_FILTER = 1.015
 _WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the search did not see.
 _ROUNDS = (
     (7, 70),
@@ -110,9 +110,10 @@ def _race(
     channels: Channels, ranked: list[Settings], keep_lipschitz: bool, progress: Progress
 ) -> Settings:
     """Refine the gains of several pairs of orders, and give more trials to those that do well."""
-    # Levant's gains suit high orders less well than low ones, so the best of each order starts.
-    best_of_order = {choice.order: choice for choice in reversed(ranked)}.values()
-    starts = sorted(ranked, key=lambda choice: choice not in best_of_order)
+    # Levant's gains suit high orders less well than low ones, so every order starts. It does so
+    # with a filter, whose extra gain the search can use.
+    filtering = {choice.order: choice for choice in reversed(ranked) if choice.filter_order}
+    starts = sorted(ranked, key=lambda choice: choice not in (ranked[0], *filtering.values()))
     rounds = _ROUNDS if has_numba() else _ROUNDS_WITHOUT_NUMBA
     searches = [GainSearch(channels, start, keep_lipschitz) for start in starts[: rounds[0][0]]]
     done, total = 0, sum(min(count, len(searches)) * trials for count, trials in rounds)
