@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+from accuracy_tables import figures, show
 from scipy.spatial.transform import Rotation
 
 from fter_ros.offline.evaluation.comparison import LABELS, compare
@@ -45,7 +46,7 @@ def cases(folder):
     yield "Husky yaw rate, on_message", *signals, corrected, "on_message"
 
 
-def recordings_tables(quick, show):
+def recordings_tables(quick):
     folder = os.environ.get("FTER_RECORDINGS")
     if not folder or not Path(folder).is_dir():
         print("\nThe real recordings are skipped: FTER_RECORDINGS does not name their folder.")
@@ -55,7 +56,7 @@ def recordings_tables(quick, show):
         settings = Settings(tau=signal.interval, sampling=sampling)
         task = prepare(signal, reference, settings, scoring)
         errors = {result.method: result.rms_error for result in compare(task, settings)}
-        methods.append([name, *(f"{error:#.3g}" for error in errors.values())])
+        methods.append([name, *figures(errors.values())])
         baseline = min(error for method, error in errors.items() if not method.startswith("fter"))
 
         tasks = {"the reference": task, "nothing": prepare(signal, None, settings, scoring)}
@@ -65,7 +66,7 @@ def recordings_tables(quick, show):
         for given, each in tasks.items():
             error = node_error([task.trial], tune([each], settings).settings)
             ratios = [f"{error / baseline:.2f}", f"{error / errors['fter_p']:.2f}"]
-            tuned.append([f"{name}, given {given}", f"{error:#.3g}", *ratios])
+            tuned.append([f"{name}, given {given}", *figures([error]), *ratios])
         if quick:
             break
     show("fter evaluate on the recordings", ["", *LABELS.values()], methods)

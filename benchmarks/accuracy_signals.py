@@ -39,6 +39,10 @@ def _drifting_hum(x, t, rng):
     return x + 0.2 * np.sin(2 * np.pi * cycles) + rng.normal(0, 0.001, len(t))
 
 
+def _vibration(x, t, rng):
+    return x + 0.02 * np.sin(2 * np.pi * (15 * t + rng.random())) + rng.normal(0, 0.001, len(t))
+
+
 def _gaussian(sigma):
     return lambda x, t, rng: x + rng.normal(0, sigma, len(t))
 
@@ -52,6 +56,7 @@ CASES = {
     "Gaussian": (sines, _gaussian(0.01)),
     "quantised": (sines, lambda x, t, rng: 0.01 * np.round(x / 0.01 + rng.random())),
     "trapezoids": (trapezoids, _gaussian(0.001)),
+    "vibration": (sines, _vibration),
 }
 
 

@@ -19,6 +19,7 @@ def table(tmp_path):
         "v": 2 * np.cos(2 * T),
         "angle": (POSITION + 3 * T) % 2,
         "still": np.ones(len(T)),
+        "early": np.minimum(T, 0.2),
         "brief": np.where(T < 1, POSITION, np.nan),
     }
     data = np.column_stack(list(columns.values()))
@@ -102,6 +103,7 @@ def test_a_bags_signals_become_the_fields(tune, recordings):
     ("flags", "message"),
     [
         ("--signal still", "still is constant"),
+        ("--signal early --start 4", "the derivative is zero"),
         ("--signal brief", "brief is too short"),
         ("--signal x --signal x", "given twice"),
         ("--signal x --signal angle --reference v", "one --reference for each"),

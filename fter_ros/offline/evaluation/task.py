@@ -26,6 +26,7 @@ MIN_SAMPLES = 100
 MIN_ROWS = 30
 _SETTLING_SHARE = 0.1
 _SETTLING_SAMPLES = 2000
+_ROUNDING = 1e-9
 
 _log = logging.getLogger(__name__)
 
@@ -98,7 +99,7 @@ def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Sample
         i = int(np.argmax(np.diff(edges)))
         signal, samples = cut(signal.name, samples, slice(edges[i], edges[i + 1]))
         _log.warning(
-            "time goes back in %s: only its longest stretch, of %d samples, is used",
+            "warning: time goes back in %s: only its longest stretch, of %d samples, is used",
             signal.name,
             len(samples.times),
         )
@@ -146,9 +147,16 @@ def _checked(trial: Trial) -> Trial:
             f"{cause} only {len(trial.times)} rows of {name} to score, and this needs {MIN_ROWS}: "
             f"check --start, --end and --tau (it lasts {trial.rows.series.times[-1]:.4g} s)"
         )
-    if not trial.target.any():
-        what = "the reference is zero" if isinstance(trial.reference, Recorded) else "it is at rest"
-        raise FterError(f"{name} cannot be scored: {what} all through the window")
+    series = trial.rows.series
+    typical = (
+        np.subtract(*np.percentile(series.values, [99, 1])) / series.times[-1] ** trial.derivative
+    )
+    if np.max(np.abs(trial.target)) <= _ROUNDING * typical:
+        what = "the reference" if isinstance(trial.reference, Recorded) else "the derivative"
+        raise FterError(
+            f"{name} cannot be scored: {what} is zero from {trial.times.min():.4g} to "
+            f"{trial.times.max():.4g} s. Choose a part that moves with --start and --end"
+        )
     return trial
 
 
@@ -184,7 +192,7 @@ def _warn_of_scale(name: str, values: Array, smoothed: Array) -> None:
         correlation = np.corrcoef(values, smoothed)[0, 1]
         if correlation < 0.5 or not 0.5 < scale < 2:
             _log.warning(
-                "%s hardly matches the signal's derivative (correlation %.2f, %.3g times the "
+                "warning: %s hardly matches the derivative (correlation %.2f, %.3g times the "
                 "size): check its sign, its unit and --derivative",
                 *(name, correlation, scale),
             )
