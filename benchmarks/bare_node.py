@@ -10,7 +10,6 @@ from typing import Any
 
 import rclpy
 from rclpy.executors import ExternalShutdownException
-from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Float64, Float64MultiArray, MultiArrayDimension
 
 TAU = 0.001
@@ -41,8 +40,7 @@ def main(mode: str, channels: int) -> None:
         if mode == "relay":
             publish()
 
-    qos = QoSProfile(depth=2000, reliability=ReliabilityPolicy.BEST_EFFORT)
-    node.create_subscription(input_type, "input", receive, qos)
+    node.create_subscription(input_type, "input", receive, 2000)
     if mode == "timer":
         node.create_timer(TAU, publish)
     with suppress(KeyboardInterrupt, ExternalShutdownException):

@@ -1,8 +1,5 @@
 """The rclpy names that moved between distributions."""
 
-from rclpy.qos import QoSPolicyKind
-from rclpy.qos_overriding_options import QoSOverridingOptions
-
 try:
     from rclpy.clock_type import ClockType
 except ImportError:
@@ -16,13 +13,4 @@ except ImportError:  # Humble
         SubscriptionEventCallbacks,
     )
 
-__all__ = ["OVERRIDABLE_QOS", "ClockType", "PublisherEventCallbacks", "SubscriptionEventCallbacks"]
-
-OVERRIDABLE_QOS = QoSOverridingOptions(
-    policy_kinds=(
-        QoSPolicyKind.HISTORY,
-        QoSPolicyKind.DEPTH,
-        QoSPolicyKind.RELIABILITY,
-        QoSPolicyKind.DURABILITY,
-    )
-)
+__all__ = ["ClockType", "PublisherEventCallbacks", "SubscriptionEventCallbacks"]

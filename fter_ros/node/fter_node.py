@@ -1,5 +1,6 @@
 """The node: it joins the input, the timer, the parameters and the outputs to a `Stream`."""
 
+import time
 from typing import Any
 
 from rclpy.clock import Clock
@@ -16,7 +17,7 @@ from fter_ros.stream.health import ERROR, WARN, Health, Problem
 from fter_ros.stream.settings import Settings
 from fter_ros.stream.stream import Stream
 
-CHORES_PER_SECOND = 10
+CHORE_PERIOD = 0.1  # s
 LONGEST_WAIT = 20_000_000  # ns. A timer at least this fast collects the samples itself.
 
 
@@ -34,14 +35,14 @@ class FterNode:
         self._start_timer(settings)
         node.create_service(Trigger, "~/reset", self._on_reset)
         # On the steady clock, so that it runs while /clock is absent or paused.
-        self._chores = 0
+        self._report_due = time.monotonic() + 1.0 - CHORE_PERIOD / 2
         steady = Clock(clock_type=ClockType.STEADY_TIME)
-        node.create_timer(1 / CHORES_PER_SECOND, self._do_chores, clock=steady)
+        node.create_timer(CHORE_PERIOD, self._do_chores, clock=steady)
 
-    def _on_sample(self, values: list[float | None], stamp: int, sent: int) -> None:
-        clock = self._clock
-        sent = 0 if clock.simulated else sent  # The middleware tells the wall clock's time.
-        if estimate := self._stream.receive(values, clock.now(), stamp, sent, clock.step):
+    def _on_sample(self, values: list[float | None], stamp: int, sent: int, arrived: int) -> None:
+        if self._clock.simulated:
+            sent, arrived = 0, self._clock.now()
+        if estimate := self._stream.receive(values, arrived, stamp, sent, self._clock.step):
             self._output.publish(*estimate)
 
     def _on_tick(self) -> None:
@@ -83,11 +84,13 @@ class FterNode:
 
     def _do_chores(self) -> None:
         self._input.follow_publishers()
-        self._chores += 1
-        if self._chores % CHORES_PER_SECOND:
+        if time.monotonic() < self._report_due:
             return
-        problems = self._health.review(self._clock.now(), self._input.why_waiting, self._clock.step)
-        if self._clock.is_absent():
+        self._report_due = max(self._report_due + 1.0, time.monotonic() + 0.5)
+        inbox, clock = self._input.inbox, self._clock
+        wait = inbox.take_wait() if inbox else 0
+        problems = self._health.review(clock.now(), self._input.why_waiting, clock.step, wait)
+        if clock.is_absent():
             text = "use_sim_time is true, but nothing is published on /clock"
             problems.insert(0, Problem("clock", WARN, f"{text}: play the bag with --clock"))
         if self._input.refusal:

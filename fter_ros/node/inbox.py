@@ -4,18 +4,18 @@ The executor takes one message for each of its passes, and a pass costs more tha
 ten channels. It also runs a due timer ahead of a waiting message.
 """
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 
-from fter_ros.node.compatibility import OVERRIDABLE_QOS, SubscriptionEventCallbacks
+from fter_ros.node.qos import input_options
 
-DEPTH = 2000  # Messages: enough for a long burst.
-_TELLS_SENDING_TIME = hasattr(Subscription, "CallbackType")  # Humble's callbacks do not.
+_LONGEST_TURN = 100_000_000  # ns. Then the timer, the services and the signals get theirs.
+_TELLS_TIMES = hasattr(Subscription, "CallbackType")  # Humble's callbacks do not.
 
 
 class _Bell(ReentrantCallbackGroup):
@@ -28,22 +28,28 @@ class _Bell(ReentrantCallbackGroup):
 
 
 class Inbox:
-    def __init__(self, node: Node, message_type: Any, on_message: Callable[[Any, int], None]):
-        """`on_message` gets each message with its time of sending in ns, or with 0."""
+    def __init__(
+        self,
+        node: Node,
+        message_type: Any,
+        reliable: bool,
+        on_message: Callable[[Any, int, int], None],
+    ) -> None:
+        """`on_message` gets each message, the time of its sending (or 0) and of its arrival."""
+        self.reliable = reliable
         self._node = node
         self._on_message = on_message
         self._bell = _Bell()
         self._sent = 0
-        callback: Any = self._wake if _TELLS_SENDING_TIME else lambda m: self._wake(m, {})
+        self._arrival = 0
+        self._wait = 0
+        callback: Any = self._wake if _TELLS_TIMES else lambda m: self._wake(m, {})
         self._subscription = node.create_subscription(
             message_type,
             "input",
             callback,
-            # Best effort connects to every publisher, and never holds one up.
-            QoSProfile(depth=DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT),
             callback_group=self._bell,
-            event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
-            qos_overriding_options=OVERRIDABLE_QOS,
+            **input_options(node, reliable),
         )
 
     def close(self) -> None:
@@ -53,12 +59,18 @@ class Inbox:
         """Stop waking for each message, provided that a message's time survives the wait."""
         self._bell.rings = not (allowed and self._sent)
 
+    def take_wait(self) -> int:
+        """Return how long the latest message stood in the queue, in ns: 0 if none came since."""
+        wait, self._wait = self._wait, 0
+        return wait
+
     def empty(self) -> None:
         handle, message_type = self._subscription.handle, self._subscription.msg_type
+        deadline = time.monotonic_ns() + _LONGEST_TURN
         with handle:
-            for _ in range(DEPTH):  # Bounded, or a flood would shut out the timer.
-                if not (taken := handle.take_message(message_type, False)):
-                    break
+            while time.monotonic_ns() < deadline and (
+                taken := handle.take_message(message_type, False)
+            ):
                 self._deliver(*taken)
 
     def _wake(self, message: Any, info: Any) -> None:
@@ -66,5 +78,10 @@ class Inbox:
         self.empty()
 
     def _deliver(self, message: Any, info: Any) -> None:
-        self._sent = info["source_timestamp"] if _TELLS_SENDING_TIME else 0
-        self._on_message(message, self._sent)
+        now = received = time.time_ns()
+        if _TELLS_TIMES:
+            self._sent, received = info["source_timestamp"], info["received_timestamp"] or now
+        # Two publishers' messages may be handed over in another order than they arrived in.
+        self._arrival = min(max(received, self._arrival), now)
+        self._wait = now - self._arrival
+        self._on_message(message, self._sent, self._arrival)

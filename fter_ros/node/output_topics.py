@@ -1,20 +1,19 @@
 """The two topics that carry the estimates."""
 
 from array import array
-from typing import Any
 
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from fter_ros.node.compatibility import OVERRIDABLE_QOS, PublisherEventCallbacks
+from fter_ros.node.qos import create_publisher
 from fter_ros.stream.settings import Settings
 
 
 class OutputTopics:
     def __init__(self, node: Node, settings: Settings) -> None:
-        self._plain = _publisher(node, Float64MultiArray, "derivatives")
-        self._stamped = _publisher(node, JointTrajectory, "derivatives/stamped")
+        self._plain = create_publisher(node, Float64MultiArray, "derivatives")
+        self._stamped = create_publisher(node, JointTrajectory, "derivatives/stamped")
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -39,13 +38,3 @@ class OutputTopics:
             if self._width > 2:
                 point.accelerations = data[2 :: self._width]
             self._stamped.publish(self._trajectory)
-
-
-def _publisher(node: Node, message_type: Any, topic: str) -> Any:
-    return node.create_publisher(
-        message_type,
-        topic,
-        100,  # `on_message` answers a burst with a burst.
-        event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
-        qos_overriding_options=OVERRIDABLE_QOS,
-    )

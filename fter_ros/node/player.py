@@ -45,12 +45,13 @@ def play(
         log = Path(folder, "node.log")
         with _node_process(settings, namespace, log) as process:
             rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+            peer = _Peer(namespace)
             try:
-                peer = _Peer(namespace)
                 if not peer.connect(process):
                     raise FterError(f"the node did not start or connect: {log.read_text()[-300:]}")
                 peer.send(times, values, progress)
             finally:
+                peer.close()
                 rclpy.shutdown()
         lines = log.read_text().splitlines()
     problems = [line for line in lines if line.startswith(("[WARN", "[ERROR"))]
@@ -86,6 +87,10 @@ class _Peer:
         node.create_subscription(
             JointTrajectory, "derivatives/stamped", self._stamped.append, _DEPTH
         )
+
+    def close(self) -> None:
+        self._executor.shutdown()
+        self._node.destroy_node()
 
     def connect(self, process: Any) -> bool:
         deadline = time.monotonic() + _PATIENCE

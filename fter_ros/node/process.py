@@ -42,15 +42,16 @@ def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         except RuntimeError as error:
             raise FterError(f"ROS does not start: {str(error).splitlines()[0]}") from error
+    executor = SingleThreadedExecutor()
     try:
         node = rclpy.create_node(name)
         equipment = build(node)  # noqa: F841 (it must outlive the loop)
         for warning in parameter_warnings(files, overrides(node), node.get_fully_qualified_name()):
             node.get_logger().warning(warning)
-        executor = SingleThreadedExecutor()
         executor.add_node(node)
         while not stops:
             executor.spin_once()
         node.destroy_node()
     finally:
+        executor.shutdown()  # Left to the garbage collector, it may print a traceback.
         rclpy.try_shutdown()

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fter_ros.stream.channel import MAX_STEPS, is_stale, timeout
+from fter_ros.stream.channel import MAX_STEPS, MIN_TIMEOUT, is_stale, timeout
 from fter_ros.stream.state import INTERPOLATE, ON_MESSAGE, Channel, Counts
 from fter_ros.stream.stream import Stream
 from fter_ros.stream.timebase import AUTO, EVIDENCE
@@ -44,10 +44,15 @@ class Health:
         self._ticks_missed = 0
         self._reviewed: int | None = None
 
-    def review(self, now: int, why_waiting: Callable[[], str], clock_step: int) -> list[Problem]:
-        """Return the problems, the worst first. `clock_step` is a simulated clock's, in ns."""
+    def review(
+        self, now: int, why_waiting: Callable[[], str], clock_step: int, wait: int
+    ) -> list[Problem]:
+        """Return the problems, the worst first.
+
+        `clock_step` is a simulated clock's, and `wait` the latest sample's in the queue, in ns.
+        """
         problems = [
-            *self._input(now, why_waiting),
+            *self._input(now, why_waiting, wait),
             *self._tracking(now),
             *self._events(),
             *self._rate(),
@@ -72,17 +77,20 @@ class Health:
             "restarts": str(sum(totals[name] for name in _RESTARTS)),
         }
 
-    def _input(self, now: int, why_waiting: Callable[[], str]) -> Iterator[Problem]:
+    def _input(self, now: int, why_waiting: Callable[[], str], wait: int) -> Iterator[Problem]:
         rules = self._stream.rules
         if which := self._which(lambda channel: not channel.counts.accepted):
             text = f"waiting for data on {self._topic} ({which}): {why_waiting()}"
             yield Problem("waiting", WARN, text)
+        elif wait > MIN_TIMEOUT:
+            text = f"overloaded: the samples wait {wait / 1e9:.2g} s in the queue"
+            yield Problem("overloaded", ERROR, f"{text}; lengthen tau, or slow the input")
         elif which := self._which(lambda channel: is_stale(channel, rules, now)):
             limit = max(timeout(channel, rules) for channel in self._stream.channels) / 1e9
             text = f"stale: no usable sample on {self._topic} ({which}) for over {limit:.3g} s"
             yield Problem("stale", ERROR, f"{text}, so nothing is published")
         elif self._which(lambda channel: channel.base.behind):
-            yield Problem("behind", WARN, "the samples arrive late: the node may be overloaded")
+            yield Problem("behind", WARN, "the samples arrive late, so nothing is published")
 
     def _tracking(self, now: int) -> Iterator[Problem]:
         rules = self._stream.rules
@@ -123,8 +131,8 @@ class Health:
             text = f"/clock steps by {clock_step / 1e9:.3g} s, more than tau, so ticks are missed"
             yield Problem("coarse clock", WARN, f"{text}; the scale stays right", log_once=True)
         else:
-            text = f"{missed} ticks missed in {elapsed / 1e9:.2g} s: the node stalled, or tau is"
-            yield Problem("ticks", WARN, f"{text} too short for this computer")
+            text = "ticks missed: the node stalled, or tau is too short for this computer"
+            yield Problem("ticks", WARN, f"{missed} {text}")
 
     def _clocks(self) -> Iterator[Problem]:
         if self._which(lambda channel: channel.base.on_receipt):

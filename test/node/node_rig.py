@@ -150,6 +150,7 @@ class Rig:
 
     def clock_reaches(self, nanoseconds):
         """Set the clock until the node shows that time, as it does in its diagnostics."""
+        self._node_time = None
         self.until(lambda: self._node_time == nanoseconds, lambda: self.set_clock(nanoseconds))
 
     def tick(self, nanoseconds):

@@ -111,6 +111,15 @@ def test_a_stall_misses_ticks_but_keeps_the_scale(rig):
     assert rig.figure("restarts") == 0
 
 
+def test_an_overloaded_node_says_so_and_still_answers(rig):
+    publisher = rig.start(fields="point.x", tau=1e-5, order=8).publisher(PointStamped)
+    for k in range(1500):  # Each takes 9,000 steps.
+        publisher.publish(point(0.0, START + k * 90 * MS))
+    assert rig.health("overloaded").level == b"\x02"
+    assert rig.set(tau=0.09)[0].successful
+    rig.accepted(1500)
+
+
 def test_loss_of_tracking_is_an_error_until_lipschitz_is_raised(rig):
     publisher = rig.start(fields="point.x", lipschitz=0.8, timeout=100).publisher(PointStamped)
     noise = np.random.default_rng(0).normal(0, 0.001, 800)

@@ -1,12 +1,13 @@
 import math
+import signal
 
 import pytest
 
 pytest.importorskip("rclpy")
 
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import PointStamped, Twist
 from nav_msgs.msg import Odometry
-from node_rig import MS, stamp
+from node_rig import MS, point, stamp
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 from sensor_msgs.msg import Imu, JointState
 from std_msgs import msg as std
@@ -55,9 +56,8 @@ def test_joints_go_by_name_in_any_order_from_two_publishers(rig):
     speeds = {"a": 1.0, "b": -2.0, "c": 3.0}
     fields = [f"position[{name}]" for name in speeds]
     rig.start(fields=fields, sampling="on_message", lipschitz=[1e4, 2e4, 3e4], timeout=100)
-    reliable, best_effort = (
-        rig.publisher(JointState, qos) for qos in (500, qos_profile_sensor_data)
-    )
+    reliable = rig.publisher(JointState)
+    best_effort = rig.publisher(JointState, qos_profile_sensor_data)  # The node subscribes anew.
 
     def send(publisher, names, k):
         positions = [speeds[name] * k / 100 for name in names]
@@ -87,6 +87,22 @@ def test_yaw_is_unwrapped_beside_another_field(rig):
     rig.until(lambda: len(rig.arrays) == 200)
     assert rig.estimates[50:, 1] == pytest.approx(-10)
     assert rig.estimates[50:, 4] == pytest.approx(1)
+
+
+def test_a_best_effort_publisher_connects_with_no_setting(rig):
+    publisher = rig.start().publisher(std.Float64, qos_profile_sensor_data)
+    rig.until(lambda: rig.arrays, lambda: publisher.publish(std.Float64(data=2.0)))
+    assert rig.arrays[0].data[0] == 2
+
+
+def test_a_long_burst_loses_nothing_while_the_node_is_held_up(rig):
+    publisher = rig.start(fields="point.x").publisher(PointStamped)
+    rig.process.send_signal(signal.SIGSTOP)
+    for k in range(1, 1501):
+        publisher.publish(point(0.0, k * MS))
+    rig.process.send_signal(signal.SIGCONT)
+    rig.accepted(1500)
+    assert (rig.figure("samples dropped"), rig.figure("restarts")) == (0, 0)
 
 
 def test_qos_overrides_reach_a_latched_value(rig, tmp_path):

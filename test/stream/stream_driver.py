@@ -63,8 +63,8 @@ class Driver:
         assert len(times) > 5
         return abs(estimates[:, 1] - wave(times - delay, 1)).max()
 
-    def problems(self, clock_step=0):
-        found = self.health.review(self.now, lambda: "no reason", clock_step)
+    def problems(self):
+        found = self.health.review(self.now, lambda: "no reason", 0, 0)
         return {problem.kind: problem.text for problem in found}
 
     @property
