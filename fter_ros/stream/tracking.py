@@ -20,6 +20,7 @@ LOST_ABOVE = 0.55  # The share of smooth blocks: 0.17 in white noise, near 1 on 
 FOUND_BELOW = 0.4
 UNSETTLED_ABOVE = 0.8  # Worth a warning without the second test, which is slow on slow motion.
 EXCESS = 1.5  # How far beyond the bound a divided difference must be.
+FIRST_STRIDE = 0.45  # s
 _POINTS = MAX_TOTAL_ORDER + 2
 
 
@@ -88,7 +89,10 @@ def judge_block(
     tracking.previous_residual, tracking.previous_change = residual, change
     tracking.noise += max(weight, 1.0 / tracking.blocks) * (roughness - tracking.noise)
     stride = (time - tracking.point_times[0]) * 1e-9
-    is_far = stride > 0.0 and lipschitz * (stride / 2) ** (order + 1) >= tracking.noise / 4
+    # The first points come sooner than a tiny bound would need, since that is broken by far.
+    is_far = stride > max(FIRST_STRIDE, 0.06 * tracking.points) or (
+        stride > 0.0 and lipschitz >= _noise_bound(tracking, stride, order)
+    )
     is_clean = tracking.blocks > 2 and roughness <= 2.0 * tracking.noise
     if is_clean and (is_far or not tracking.points):
         _add_point(tracking, time, value, lipschitz, order)
@@ -97,6 +101,12 @@ def judge_block(
         tracking.lost = tracking.smooth_share > FOUND_BELOW
     else:
         tracking.lost = tracking.smooth_share > LOST_ABOVE and tracking.excess_share > 0.5
+
+
+@kernel
+def _noise_bound(tracking: Tracking, stride: float, order: int) -> float:
+    """Return the usual size of the difference that noise makes over points this far apart."""
+    return tracking.noise / 4 * (2 / stride) ** (order + 1)
 
 
 @kernel
@@ -113,6 +123,8 @@ def _add_point(tracking: Tracking, time: int, value: float, lipschitz: float, or
     tracking.points += 1
     if known > order:
         weight = min((time - times[1]) / 1e9, 0.35)
+        stride = (time - times[known]) * 1e-9 / known
+        bound = EXCESS * max(lipschitz, _noise_bound(tracking, stride, order))
         # Slow noise and stairs pass for motion in size, but their differences alternate in sign.
-        exceeds = 1.0 if abs(value) > EXCESS * lipschitz and value * before >= 0.0 else 0.0
+        exceeds = 1.0 if abs(value) > bound and value * before >= 0.0 else 0.0
         tracking.excess_share += weight * (exceeds - tracking.excess_share)

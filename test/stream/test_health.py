@@ -47,6 +47,10 @@ def test_loss_of_tracking_is_told_at_any_order_and_rate(sampling, order, filter_
     assert not seconds_with_loss("gaussian", 9, period, lipschitz=2 * needed, **settings)
 
 
+def test_a_bound_that_is_far_too_small_is_told_as_soon():
+    assert seconds_with_loss("gaussian", 6, lipschitz=0.001)[0] <= 4
+
+
 def test_a_slow_start_is_a_warning_and_no_loss_of_tracking():
     driver = Driver(lipschitz=0.05)
     kinds = set()
