@@ -7,6 +7,7 @@ from setuptools import find_packages, setup
 NAME = "fter_ros"
 VERSION = re.findall(r'__version__ = "(.+)"', Path(NAME, "__init__.py").read_text("utf-8"))[0]
 MESSAGES = ["std-msgs", "std-srvs", "diagnostic-msgs", "trajectory-msgs"]
+BAGS = ["rosbags>=0.11.9", "lz4", 'backports.zstd; python_version < "3.14"']
 INPUT_MESSAGES = ["sensor-msgs", "geometry-msgs", "nav-msgs"]
 
 
@@ -35,7 +36,7 @@ setup(
     extras_require={
         "ros": ros_wheels("jazzy"),
         "ros-kilted": ros_wheels("kilted"),
-        "tools": ["rosbags>=0.10", "matplotlib>=3.5", "numba>=0.59", "rich", "orjson"],
+        "tools": [*BAGS, "matplotlib>=3.5", "numba>=0.59", "rich", "orjson"],
         "test": ["pytest", "hypothesis"],
         "dev": ["ruff", "mypy", "types-PyYAML", "import-linter", "build", "filterpy", "psutil"],
     },

@@ -52,12 +52,15 @@ def read_sections(path: Path) -> Sections:
         raise FterError(f"{path}{line}: {error.problem}{hint}") from error
     except (yaml.YAMLError, ValueError) as error:
         raise FterError(f"{path} is not YAML: {str(error).splitlines()[0]}") from error
-    if isinstance(document, dict):
-        if sections := dict(_sections(document, "")):
-            return sections
-        if any(name in DECLARATIONS for name in document):
-            return {"/**": document}
-    raise FterError(f"{path} holds no parameters: they go under '/**:' and then '{_SECTION}:'")
+    tree = document if isinstance(document, dict) else {}
+    sections = dict(_sections(tree, ""))
+    if not sections and tree.keys().isdisjoint(DECLARATIONS):
+        raise FterError(f"{path} holds no parameters: they go under '/**:' and then '{_SECTION}:'")
+    sections = sections or {"/**": tree}
+    for bound in (str(section.get("lipschitz")) for section in sections.values()):
+        if re.fullmatch(r"\d+,\d+", bound):  # It would pass for the bounds of two channels.
+            raise FterError(f"{path}: lipschitz: {bound} needs a decimal point, or [ ] for a list")
+    return sections
 
 
 def read_settings(path: Path) -> dict[str, Any]:
@@ -78,9 +81,6 @@ def read_settings(path: Path) -> dict[str, Any]:
     values = {name: value for name, value in values.items() if name in DECLARATIONS}
     if not values:
         raise FterError(f"{path} holds none of the settings, such as order or lipschitz")
-    # As text, 1,5 would pass for a list: one bound for each of two channels.
-    if re.fullmatch(r"\d+,\d+", bound := str(values.get("lipschitz"))):
-        raise FterError(f"{path}: lipschitz: {bound} needs a decimal point, or [ ] if it is a list")
     try:
         Settings(**values)
     except FterError as error:
