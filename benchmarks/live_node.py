@@ -25,6 +25,7 @@ _numbers = itertools.count()
 
 def start_ros() -> None:
     os.environ.update(local_environment(spare_domain()))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     rclpy.init(args=[])
 
 

@@ -30,6 +30,7 @@ def run_node(name: str, build: Callable[[Any], object]) -> int:
 
 def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
     rclpy = require("rclpy", extra="ros")
+    from rclpy.exceptions import ParameterException
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
@@ -52,6 +53,10 @@ def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
         while not stops:
             executor.spin_once()
         node.destroy_node()
+    except (ParameterException, RuntimeError) as error:
+        if isinstance(error, RuntimeError) and "QoS override" not in str(error):
+            raise
+        raise FterError(str(error)) from error
     finally:
         executor.shutdown()  # Left to the garbage collector, it may print a traceback.
         rclpy.try_shutdown()

@@ -36,6 +36,15 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+class _Dumper(yaml.SafeDumper):
+    """Quotes the text that ROS would take for a truth value or a number, such as y and 1e3."""
+
+    def represent_scalar(self, tag: str, value: Any, style: str | None = None) -> Any:
+        if tag.endswith(":str") and re.fullmatch(r"(?i)[yn]|[-+.\d].*|inf(inity)?|nan", value):
+            style = '"'
+        return super().represent_scalar(tag, value, style)
+
+
 def read_sections(path: Path) -> Sections:
     """Return each node's parameters, unchecked. A file of bare settings holds for every node."""
     try:
@@ -100,7 +109,7 @@ def unknown_names(names: Iterable[Any]) -> list[str]:
 
 def format_parameters(values: Mapping[str, Any], comment: str = "", node: str = "/**") -> str:
     """Return the text of a parameter file."""
-    text = yaml.safe_dump({node: {_SECTION: dict(values)}}, sort_keys=False)
+    text = yaml.dump({node: {_SECTION: dict(values)}}, Dumper=_Dumper, sort_keys=False)
     return "".join(f"# {line}\n" for line in comment.splitlines()) + text
 
 

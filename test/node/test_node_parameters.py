@@ -30,6 +30,14 @@ def test_reals_stay_real_however_they_are_written(rig, tmp_path):
         assert descriptor.read_only != DECLARATIONS[descriptor.name].live
 
 
+def test_the_field_y_is_no_truth_value(rig, tmp_path):
+    file = tmp_path / "p.yaml"
+    file.write_text("/**:\n  ros__parameters:\n    fields: [x, y]\n    lipschitz: [1e3, 2]\n")
+    assert rig.start("--params-file", file).get("fields", "lipschitz") == [["x", "y"], [1000, 2]]
+    rig.restart("-p", "fields:=[y, position[elbow]]")
+    assert rig.get("fields") == [["y", "position[elbow]"]]
+
+
 def test_a_file_for_another_node_gets_a_warning(rig, tmp_path):
     file = tmp_path / "p.yaml"
     file.write_text("other:\n  ros__parameters:\n    order: 3\n")

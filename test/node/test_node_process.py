@@ -55,6 +55,7 @@ def test_a_signal_ends_it_cleanly(rig, signals):
     [
         ({"order": 0}, "order"),
         ({"tau": "soon"}, "tau"),
+        ({"use_sim_time": 1}, "use_sim_time"),
         ({"gains": [1, 2.5]}, "gains"),
         ({"lipschitz": [1, 2]}, "lipschitz"),
         ({"input_type": "no_such/msg/Thing"}, "input_type"),
@@ -66,6 +67,12 @@ def test_a_bad_setting_stops_it_with_one_line(rig, parameters, named):
     assert rig.start(**parameters).ended() == 2
     assert len(rig.log.splitlines()) == 1
     assert named in rig.log
+
+
+def test_a_setting_outside_ros_args_is_refused(rig):
+    rig.run([sys.executable, "-m", "fter_ros.node.main", "order:=3"])
+    assert rig.ended() == 2
+    assert "--ros-args -p" in rig.log
 
 
 def test_the_node_imports_no_heavy_library():
