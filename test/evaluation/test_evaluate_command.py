@@ -113,3 +113,12 @@ def test_on_the_husky_the_gyro_lags_and_fter_p_leads_the_discretizations(evaluat
     assert report["reference"]["delay"] == pytest.approx(0.104, abs=0.01)
     errors = {name: scores["rms_error"] for name, scores in report["methods"].items()}
     assert errors["fter_p"] < min(0.04, errors["fter_d"], errors["fter_e"], errors["fter_i"])
+
+
+def test_a_file_for_several_fields_gives_the_signal_its_own_bound(evaluate, recordings, tmp_path):
+    pytest.importorskip("rosbags")
+    params = tmp_path / "imu.yaml"
+    params.write_text("fields: [orientation.roll, orientation.pitch]\nlipschitz: [3.0, 7.0]\n")
+    bag = recordings / "xsens_bursty/tilt_laser.bag"
+    report, _ = evaluate(bag, "--signal", "/imu_data:orientation.pitch", "--params", params)
+    assert report["methods"]["fter_p"]["settings"]["lipschitz"] == 7
