@@ -16,15 +16,17 @@ RATE_MISMATCH = 4.5  # The input's period against tau, either way.
 MISSED_SHARE = 0.1  # Of the ticks. A timer in user space always misses a few.
 
 _DROPS = {
-    "non_finite": "samples dropped: not finite",
-    "out_of_order": "samples dropped: repeated or out-of-order times",
+    "non_finite": "samples dropped because they are not finite",
+    "out_of_order": "samples dropped because their times repeat or are out of order",
 }
 _RESTARTS = {
-    "gaps": "restarts after a gap in the input",
+    "gaps": "restarts after a gap, which a longer timeout would ride out",
     "time_jumps": "restarts after a jump in time",
     "overflows": "restarts after a value too large for lipschitz",
     "too_many_steps": f"restarts because one sample needs over {MAX_STEPS} steps of tau",
 }
+EVENTS = _DROPS | _RESTARTS  # By their names in `Counts`.
+FROZEN_STAMPS = "the stamps are zero or constant, so the time of receipt is used"
 
 
 class Problem(NamedTuple):
@@ -105,7 +107,7 @@ class Health:
 
     def _events(self) -> Iterator[Problem]:
         before, self._counts = self._counts, self._totals()
-        for name, text in (_DROPS | _RESTARTS).items():
+        for name, text in EVENTS.items():
             if self._counts[name] > before[name]:
                 yield Problem(name, WARN, f"{text} ({self._counts[name]} in all)")
 
@@ -136,8 +138,7 @@ class Health:
 
     def _clocks(self) -> Iterator[Problem]:
         if self._which(lambda channel: channel.base.on_receipt):
-            text = "the header stamps are zero or constant, so the time of receipt is used"
-            yield Problem("receipt", WARN, text, log_once=True)
+            yield Problem("receipt", WARN, FROZEN_STAMPS, log_once=True)
         elif self._which(lambda channel: channel.base.own_clock):
             text = "the stamps are on another clock than the node's, so their age is not predicted"
             yield Problem("own clock", OK, text, log_once=True)
