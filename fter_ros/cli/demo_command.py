@@ -13,11 +13,8 @@ from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, require
 from fter_ros.offline import demo
-from fter_ros.offline.evaluation.orders import SEARCHED
-from fter_ros.offline.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
 from fter_ros.offline.figures import check_plot
 from fter_ros.offline.output import check_outputs
-from fter_ros.offline.tuning.tuner import tune
 from fter_ros.stream.demo_motion import SETTINGS
 from fter_ros.stream.settings import MAX_SECONDS, Settings
 
@@ -85,6 +82,11 @@ def run(args: argparse.Namespace) -> None:
 def _recorded(
     args: argparse.Namespace, given: dict[str, Any], seconds: float
 ) -> tuple[demo.Material, Settings]:
+    # Imported here, so that the built-in demo does not wait for scipy.
+    from fter_ros.offline.evaluation.orders import SEARCHED
+    from fter_ros.offline.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
+    from fter_ros.offline.tuning.tuner import tune
+
     names = [args.signal, *([args.reference] if args.reference else [])]
     signal, *references = read_signals(args, names, given.get("tau"))
     settings = with_default_tau(given, [signal.interval])

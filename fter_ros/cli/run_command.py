@@ -76,9 +76,7 @@ def _check(args: argparse.Namespace, given: dict[str, Any]) -> None:
         raise FterError("the same --signal is given twice")
     if args.output.suffix.lower() in _UNWRITABLE:
         raise FterError(f"cannot write {args.output.suffix} files: end the name in .csv or .mcap")
-    is_metadata = args.recording.name == "metadata.yaml"  # It stands for its whole folder.
-    source = args.recording.parent if is_metadata else args.recording
-    check_outputs([args.output, args.plot], [source, args.params])
+    check_outputs([args.output, args.plot], [args.recording, args.params])
     if _is_bag(args.output):
         require("rosbags")
     if args.plot:

@@ -14,11 +14,11 @@ def check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None
     paths = [path for path in outputs if path is not None]
     if len({path.resolve() for path in paths}) < len(paths):
         raise FterError("two outputs have the same name")
+    # A bag's metadata.yaml stands for its whole folder.
+    sources = [p.parent if p.name == "metadata.yaml" else p for p in inputs if p and p.exists()]
     for path in paths:
         folder = path.resolve().parent
-        for source in inputs:
-            if source is None or not source.exists():
-                continue
+        for source in sources:
             if (path.exists() and path.samefile(source)) or source.resolve() in (
                 path.resolve().parents
             ):
