@@ -20,6 +20,7 @@ from fter_ros.stream.settings import MAX_CHANNELS, Settings
 from fter_ros.stream.signal import Signal
 from fter_ros.stream.state import ON_MESSAGE, Channel, Rules, time_source
 from fter_ros.stream.timebase import HEADER
+from fter_ros.stream.tracking import UNSETTLED_ABOVE
 
 Times = NDArray[np.int64]
 
@@ -35,6 +36,7 @@ class Replay:
     estimates: Array  # (rows, channels, order + 1)
     channels: list[Channel]  # As they ended: their counts tell of drops and restarts.
     lost: Array  # (channels,) the share of samples at which loss of tracking was reported.
+    unsettled: Array  # The same, for estimates that had been off the input for seconds.
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ def _replay(
     width = settings.order + 1
     rows = np.empty((capacity, len(signals) * width))
     times = np.empty((2, capacity), np.int64)
-    lost = np.zeros(len(signals), np.int64)
+    alarms = np.zeros((2, len(signals)), np.int64)
     log = np.zeros(
         len(plan.values) * keep_samples, [("time", "i8"), ("value", "f8"), ("run", "i8")]
     )
@@ -100,18 +102,18 @@ def _replay(
     play = _play
     if has_numba():
         play, rules = compiled(_play), rules._replace(scheme=as_arrays(rules.scheme))
-        channels = np.array([dataclasses.astuple(c) for c in channels], _record_type(Channel()))
+        channels = np.array([_to_record(channel) for channel in channels], _CHANNEL_RECORD)
     else:
         states = states.tolist()
     count = 0
     for part, done in plan.parts(_CHUNK, as_lists=not has_numba()):
-        count = play(channels, states, rules, part, count, rows, times, lost, log)
+        count = play(channels, states, rules, part, count, rows, times, alarms, log)
         progress(done)
     if has_numba():
         channels = [_from_record(Channel(), record) for record in channels.tolist()]
-    shares = lost / np.array([max(1, channel.counts.accepted) for channel in channels])
+    lost, unsettled = alarms / np.array([max(1, channel.counts.accepted) for channel in channels])
     estimates = rows[:count].reshape(count, len(signals), width)
-    return Replay(times[0, :count], times[1, :count], estimates, channels, shares), log
+    return Replay(times[0, :count], times[1, :count], estimates, channels, lost, unsettled), log
 
 
 @kernel
@@ -123,7 +125,7 @@ def _play(
     count: int,
     rows: Array,
     times: Times,
-    lost: Times,
+    alarms: Times,
     log: Vector,
 ) -> int:
     """Do what `Stream.receive` and `Stream.tick` do, in the order of time. Returns the rows."""
@@ -140,7 +142,8 @@ def _play(
             value, stamp = plan.values[sample], plan.stamps[sample]
             if receive(channel, states[index], rules, value, now, stamp, 0, plan.resolution):
                 used = index
-                lost[index] += channel.tracking.lost
+                alarms[0, index] += channel.tracking.lost
+                alarms[1, index] += channel.tracking.smooth_share > UNSETTLED_ABOVE
                 if len(log):
                     entry = log[plan.first + sample]
                     entry["time"], entry["value"] = channel.time, channel.value
@@ -184,8 +187,15 @@ def _record_type(example: Any) -> "np.dtype[Any]":
     return np.dtype([(name, _record_type(v)) for name, v in vars(example).items()], align=True)
 
 
+_CHANNEL_RECORD = _record_type(Channel())
+
+
+def _to_record(state: Any) -> Any:
+    """Do what `dataclasses.astuple` does, at a cost that a search can afford."""
+    return tuple(_to_record(v) if hasattr(v, "__dict__") else v for v in vars(state).values())
+
+
 def _from_record(example: Any, record: Any) -> Any:
-    if not dataclasses.is_dataclass(example):
+    if not hasattr(example, "__dict__"):
         return record.tolist() if isinstance(example, list) else record
-    kind: Any = type(example)
-    return kind(*map(_from_record, vars(example).values(), record))
+    return type(example)(*map(_from_record, vars(example).values(), record))
