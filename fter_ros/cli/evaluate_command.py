@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.cli.console import print_table, progress_bar
-from fter_ros.cli.recording_flags import add_recording_arguments, read_signals
+from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.scoring_flags import (
     add_scoring_flags,
-    check_files,
     check_order,
     described,
     given_scoring,
@@ -22,6 +21,7 @@ from fter_ros.offline.evaluation.comparison import LABELS, Result, compare
 from fter_ros.offline.evaluation.json_report import write_json
 from fter_ros.offline.evaluation.plot import plot_comparison
 from fter_ros.offline.figures import check_plot
+from fter_ros.offline.output import check_outputs
 from fter_ros.offline.recording import field_of
 from fter_ros.offline.run_report import problems
 from fter_ros.stream.settings import Settings
@@ -31,13 +31,7 @@ _log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(parser)
-    parser.add_argument(
-        "--signal",
-        action="append",
-        required=True,
-        metavar="S",
-        help="/topic:field in a bag, or a column's name or number in a table",
-    )
+    add_signal_flag(parser, repeated=False)
     parser.add_argument(
         "--reference", metavar="R", help="a measurement of the derivative (default: a smoother)"
     )
@@ -53,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     given, scoring = _for_one_channel(given_settings(args), args.signal[0]), given_scoring(args)
     if given.keys() & {"order", "lipschitz", "gains"}:
         check_order(Settings(**given).order, scoring)
-    check_files(args, [args.json, args.plot])
+    check_outputs([args.json, args.plot], [args.recording, args.params])
     check_plot(args.plot)
     names = args.signal + ([args.reference] if args.reference else [])
     signal, *references = read_signals(args, names, given.get("tau"))

@@ -3,8 +3,10 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from fter_ros.cli.console import progress_bar
+from fter_ros.core.errors import FterError
 from fter_ros.offline.recording import Recording, TableOptions, open_recording
 from fter_ros.offline.recording.table.options import DATE_ORDERS, DECIMAL_MARKS, NANOSECONDS
 from fter_ros.stream.signal import Signal
@@ -27,6 +29,21 @@ def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = Fa
     group.add_argument("--time-unit", choices=NANOSECONDS, help="the time column's unit")
     group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
     group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 01/02/2024")
+
+
+def add_signal_flag(
+    parser: argparse.ArgumentParser, required: bool = True, repeated: bool = True
+) -> None:
+    text = "/topic:field in a bag, or a column's name or number in a table"
+    text += "; may be repeated" * repeated
+    parser.add_argument("--signal", action=_AppendNew, required=required, metavar="S", help=text)
+
+
+class _AppendNew(argparse.Action):
+    def __call__(self, parser: Any, args: Any, name: Any, flag: str | None = None) -> None:
+        if name in (names := args.signal or []):
+            raise FterError("the same --signal is given twice")
+        args.signal = [*names, name]
 
 
 def open_given_recording(args: argparse.Namespace, tau: float | None = None) -> Recording:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.cli.console import progress_bar
-from fter_ros.cli.recording_flags import add_recording_arguments, read_signals
+from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
 from fter_ros.core.errors import FterError, require
 from fter_ros.offline.bag_output import write_bag
@@ -27,12 +27,7 @@ _UNWRITABLE = (".db3", ".bag", ".zstd", ".gz", ".zip", ".xlsx", ".xls", ".ods", 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(parser)
-    parser.add_argument(
-        "--signal",
-        action="append",
-        metavar="S",
-        help="/topic:field in a bag, or a column's name or number in a table; may be repeated",
-    )
+    add_signal_flag(parser, required=False)
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="OUT", help="a .csv or .mcap file"
     )
@@ -72,8 +67,6 @@ def _check(args: argparse.Namespace, given: dict[str, Any]) -> None:
         raise FterError(f"{args.params} names fields but no topic: pass {flags}")
     if not args.signal:
         raise FterError(f"--signal is required: fter list {args.recording} shows what there is")
-    if len(set(args.signal)) < len(args.signal):
-        raise FterError("the same --signal is given twice")
     if args.output.suffix.lower() in _UNWRITABLE:
         raise FterError(f"cannot write {args.output.suffix} files: end the name in .csv or .mcap")
     check_outputs([args.output, args.plot], [args.recording, args.params])

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Literal
 
 from fter_ros.cli.console import progress_bar
@@ -10,7 +9,6 @@ from fter_ros.core import checks
 from fter_ros.core.errors import FterError
 from fter_ros.offline.evaluation.task import MAX_DERIVATIVE, Scoring, Task, prepare
 from fter_ros.offline.evaluation.trial import rms
-from fter_ros.offline.output import check_outputs
 from fter_ros.stream.settings import Settings
 from fter_ros.stream.signal import Signal
 
@@ -50,11 +48,6 @@ def given_scoring(args: argparse.Namespace) -> Scoring:
 def check_order(order: int, scoring: Scoring) -> None:
     if order < scoring.derivative:
         raise FterError(f"order {order} gives no derivative {scoring.derivative}: raise --order")
-
-
-def check_files(args: argparse.Namespace, outputs: list[Path | None]) -> None:
-    is_metadata = args.recording.name == "metadata.yaml"  # It stands for its whole folder.
-    check_outputs(outputs, [args.recording.parent if is_metadata else args.recording, args.params])
 
 
 def prepared(

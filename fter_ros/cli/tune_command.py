@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.cli.console import print_table, progress_bar
-from fter_ros.cli.recording_flags import add_recording_arguments, read_signals
+from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.scoring_flags import (
     add_scoring_flags,
-    check_files,
     check_order,
     described,
     given_scoring,
@@ -21,7 +20,7 @@ from fter_ros.core import checks
 from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
 from fter_ros.offline.evaluation.orders import SEARCHED
-from fter_ros.offline.output import whole_file
+from fter_ros.offline.output import check_outputs, whole_file
 from fter_ros.offline.recording import field_of, topic_of
 from fter_ros.offline.replay import replay
 from fter_ros.offline.run_report import problems
@@ -38,13 +37,7 @@ _USELESS = 0.7  # An error of this share of the derivative itself.
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(parser)
-    parser.add_argument(
-        "--signal",
-        action="append",
-        required=True,
-        metavar="S",
-        help="/topic:field in a bag, or a column's name or number in a table; may be repeated",
-    )
+    add_signal_flag(parser)
     parser.add_argument(
         "--reference",
         action="append",
@@ -62,8 +55,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     given, scoring, fixed = given_settings(args), given_scoring(args), _fixed(args)
     count = len(args.signal)
-    if len(set(args.signal)) < count:
-        raise FterError("the same --signal is given twice")
     if len(args.reference) not in (0, count):
         raise FterError(f"give one --reference for each of the {count} signals, or none")
     if "order" in fixed:
@@ -74,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
         given.pop("lipschitz", None)
     if "gains" not in fixed:
         given.pop("gains", None)
-    check_files(args, [args.output])
+    check_outputs([args.output], [args.recording, args.params])
 
     read = read_signals(args, args.signal + args.reference, given.get("tau"))
     signals = read[:count]

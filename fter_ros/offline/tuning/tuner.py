@@ -25,12 +25,8 @@ from fter_ros.stream.settings import Settings
 _COST_OF_AN_ORDER = 1.005
 _COST_OF_A_FILTER = 1.015
 _WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the search did not see.
-_ROUNDS = (
-    (7, 70),
-    (4, 130),
-    (2, 150),
-    (1, 200),
-)  # How many pairs of orders get how many trials of gains.
+# How many pairs of orders get how many trials of gains.
+_ROUNDS = ((7, 70), (4, 130), (2, 150), (1, 200))
 _ROUNDS_WITHOUT_NUMBA = ((1, 60),)
 
 
