@@ -7,7 +7,7 @@
     # The highest derivative: 1 is velocity, 2 acceleration.
     order: 2
 
-    # More rejects spikes and hum better, and adds lag. order + filter_order is at most 12.
+    # More rejects hum better, but adds lag and prolongs a spike. order + filter_order is at most 12.
     filter_order: 1
 
     # The bound on derivative order + 1 (here the jerk): one number, or a list with one per channel.

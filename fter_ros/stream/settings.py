@@ -97,8 +97,8 @@ class Settings:
     filter_order: int = _setting(
         1,
         checks.filter_order,
-        "Integrators ahead of the differentiator. More of them reject spikes and hum better but "
-        f"add lag. order + filter_order is at most {MAX_TOTAL_ORDER}.",
+        "Integrators ahead of the differentiator. More of them reject hum better, but add lag "
+        f"and prolong the effect of a spike. order + filter_order is at most {MAX_TOTAL_ORDER}.",
         limits=(0, MAX_TOTAL_ORDER - 1),
     )
     lipschitz: tuple[float, ...] = _setting(
