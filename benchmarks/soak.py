@@ -10,7 +10,7 @@ from typing import Any
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
-from live_node import LiveNode, ours, running, start_ros
+from live_node import ours, running, start_ros
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
@@ -36,11 +36,12 @@ def main() -> None:
     seconds = round(60 * parser.parse_args().minutes)
     start_ros()
     with running(ours()) as node:
-        client = node.peer.create_client(SetParameters, "fter/set_parameters")
+        # A node of its own, since spinning the feeder's would take the outputs uncounted.
+        tuner = rclpy.create_node("tuner", namespace=node.peer.get_namespace())
+        client = tuner.create_client(SetParameters, "fter/set_parameters")
         client.wait_for_service()
         node.feed(2.0)
-        before, sent, memory = figures(node), node.sent, node.megabytes()
-        node.feed(0.5)  # The pause for the figures caused a restart, which is not to be counted.
+        before, sent, memory = figures(tuner), node.sent, node.megabytes()
         answers, outputs = [], 0
         for name, value in itertools.islice(itertools.cycle(CHANGES), seconds):
             request = SetParameters.Request()
@@ -48,29 +49,29 @@ def main() -> None:
             answers.append(client.call_async(request))
             outputs += node.feed(1.0)
             while not answers[-1].done():
-                rclpy.spin_once(node.peer, timeout_sec=0)
-        after = figures(node)
+                rclpy.spin_once(tuner, timeout_sec=0)
+        after = figures(tuner)
         change = {key: after[key] - before[key] for key in after}
         rows = {
             "samples sent": node.sent - sent,
             "samples lost": node.sent - sent - change["samples accepted"],
             "messages received": outputs,
             "ticks missed": change["ticks missed"],
-            "restarts": change["restarts"] - 1,
+            "restarts": change["restarts"] - 1,  # The pause for the first figures makes one.
             "parameter changes accepted": sum(a.result().results[0].successful for a in answers),
             "resident memory (MB)": f"{memory:.1f} to {node.megabytes():.1f}",
         }
     print_table([f"in {seconds} s", ""], [[name, str(value)] for name, value in rows.items()])
 
 
-def figures(node: LiveNode) -> dict[str, int]:
+def figures(peer: Any) -> dict[str, int]:
     """Return the node's counts, once it has taken all that was sent."""
     time.sleep(0.5)
     reports: list[Any] = []
-    subscription = node.peer.create_subscription(DiagnosticArray, "/diagnostics", reports.append, 1)
+    subscription = peer.create_subscription(DiagnosticArray, "/diagnostics", reports.append, 1)
     while not reports:
-        rclpy.spin_once(node.peer)
-    node.peer.destroy_subscription(subscription)
+        rclpy.spin_once(peer)
+    peer.destroy_subscription(subscription)
     values = {pair.key: pair.value for pair in reports[0].status[0].values}
     return {key: int(values[key]) for key in ("samples accepted", "ticks missed", "restarts")}
 
