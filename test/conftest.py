@@ -10,7 +10,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def recordings():
-    """The folder of public recordings that docs/benchmarks.md credits."""
+    """The folder of public recordings that docs/recordings.md credits."""
     folder = os.environ.get("FTER_RECORDINGS")
     if not folder or not Path(folder).is_dir():
         pytest.skip("FTER_RECORDINGS does not name the folder of public recordings")

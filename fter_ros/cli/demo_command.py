@@ -60,8 +60,7 @@ def run(args: argparse.Namespace) -> None:
     checks.per_channel(settings.lipschitz, 1)
     print(
         f"Playing {material.times[-1]:.3g} s of {material.name}\n"
-        f"through fter_node: {settings.discretization}, order {settings.order}, filter_order "
-        f"{settings.filter_order}, lipschitz {settings.lipschitz[0]:g}, tau {settings.tau:.4g} s\n",
+        f"through fter_node: {settings.summary()}\n",
         flush=True,
     )
     with progress_bar("Playing") as progress:
@@ -69,7 +68,9 @@ def run(args: argparse.Namespace) -> None:
     for warning in played.warnings:
         _log.warning("the node says: %s", warning)
     estimates = np.array(played.estimates).reshape(-1, settings.order + 1)
-    curves = demo.compare(material, np.array(played.times), estimates, np.array(played.sent))
+    # Under on_message a row bears its own sample's time, to the nanosecond, not that of a tick.
+    known = material.times - 1e-9 if settings.sampling == "on_message" else np.array(played.sent)
+    curves = demo.compare(material, np.array(played.times), estimates, known)
     rows = [
         [c.name, *(f"{c.error(v):#.3g}" for v in (c.estimate, c.difference, 0 * c.estimate))]
         for c in curves
@@ -99,8 +100,11 @@ def _recorded(
     for i in range(2, min(settings.order, MAX_DERIVATIVE) + 1):
         scoring = Scoring(i, bandwidth=task.bandwidth)
         exact[i] = prepare(signal, None, settings, scoring).trial.reference
-    against = f"{args.reference} for the velocity, else a" if references else "a"
-    _log.info("the reference is %s zero-phase smoother of %.3g Hz", against, task.bandwidth)
+    if references:
+        _log.info("the velocity is scored against '%s'", args.reference)
+    if len(exact) > len(references):
+        which = "the higher derivatives are" if references else "the estimates are"
+        _log.info("%s scored against a zero-phase smoother of %.3g Hz", which, task.bandwidth)
     series = task.trial.rows.series
     count = max(2, int(np.searchsorted(series.times, seconds, "right")))
     return demo.Material(signal.name, series.times[:count], series.values[:count], exact), settings

@@ -55,11 +55,11 @@ def built_in(seconds: float, order: int) -> Material:
     return Material("sin 3t + cos 2t − sin t, with noise and glitches", times, values, references)
 
 
-def compare(material: Material, times: Array, estimates: Array, sent: Array) -> list[Curve]:
-    """At each tick, the finite difference has the samples that had been sent by then."""
-    played = (times >= sent[0]) & (times <= material.times[-1])
+def compare(material: Material, times: Array, estimates: Array, known: Array) -> list[Curve]:
+    """The finite difference has each sample from its time in `known` on, as the node had."""
+    played = (times >= known[0]) & (times <= material.times[-1])
     times, estimates = times[played], estimates[played]
-    latest = np.searchsorted(sent, times, "right") - 1
+    latest = np.searchsorted(known, times, "right") - 1
     settled = times >= min(_SETTLING, material.times[-1] / 3)
     curves = []
     difference = material.values
@@ -89,6 +89,6 @@ def plot(path: Path, material: Material, curves: list[Curve]) -> None:
         low, high = np.nanmin(curve.reference), np.nanmax(curve.reference)
         margin = 0.35 * (high - low) or 1.0
         axes.set(ylabel=curve.name, ylim=(low - margin, high + margin))
-    rest[0].legend(loc="lower right", ncol=3)
+    rest[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncol=3, frameon=False)
     rest[-1].set_xlabel("time (s)")
     save_figure(figure, path)

@@ -23,10 +23,7 @@ def check_plotted(count: int) -> None:
 def plot_run(path: Path, signals: Sequence[Signal], result: Replay, settings: Settings) -> None:
     rows, columns = settings.order + 1, len(signals)
     figure = new_figure(rows, columns, width=max(10.0, 4.5 * columns), height=2.2)
-    figure.suptitle(
-        f"{settings.discretization}, order {settings.order}, filter order {settings.filter_order}, "
-        f"L = {', '.join(f'{bound:g}' for bound in settings.lipschitz)}, τ = {settings.tau:.4g} s"
-    )
+    figure.suptitle(settings.summary())
     start = min(int(signal.received[0]) for signal in signals)
     seconds = (result.times - start) / 1e9
     pauses = _pauses(result.times)

@@ -176,6 +176,13 @@ class Settings:
             return new
         return dataclasses.replace(new, gains=self.gains)
 
+    def summary(self) -> str:
+        bounds = ", ".join(f"{bound:g}" for bound in self.lipschitz)
+        return (
+            f"{self.discretization}, order {self.order}, filter_order {self.filter_order}, "
+            f"lipschitz {bounds}, tau {self.tau:.4g} s"
+        )
+
     def as_parameters(self) -> dict[str, Any]:
         """Return the values as ROS and YAML hold them: a list of one is that one alone."""
         values = dataclasses.asdict(self)

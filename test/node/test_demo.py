@@ -42,6 +42,15 @@ def test_the_pendulums_velocity_follows_the_recorded_one(tmp_path, recordings):
     assert ours < size / 3
 
 
+def test_on_message_gives_the_difference_the_same_samples(tmp_path):
+    t = np.arange(200) / 100
+    columns = np.c_[t, t**2, 2 * t]
+    np.savetxt(tmp_path / "log.csv", columns, delimiter=",", header="time,x,v", comments="")
+    flags = ["--reference", "v", "--sampling", "on_message", "--order", 1, "--lipschitz", 10]
+    _, difference, _ = demo(tmp_path, "log.csv", "--signal", "x", *flags)["velocity"]
+    assert difference == pytest.approx(0.01, rel=0.05), "half a period of delay, and no more"
+
+
 def test_a_recording_needs_a_signal(fter):
     status, _, err = fter("demo", "log.csv")
     assert (status, "--signal" in err) == (2, True)
