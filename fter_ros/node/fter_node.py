@@ -31,6 +31,8 @@ class FterNode:
         self._input = InputTopic(node, self._stream, self._on_sample)
         self._health = Health(self._stream, self._input.name)
         self._diagnostics = Diagnostics(node)
+        # rclpy's first log line takes some 20 ms, which would otherwise cost ticks later.
+        node.get_logger().info(f"differentiating {self._input.name}: {settings.summary()}")
         self._timer = node.create_timer(settings.tau, self._on_tick)
         self._start_timer(settings)
         node.create_service(Trigger, "~/reset", self._on_reset)

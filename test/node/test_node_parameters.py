@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import yaml
 
@@ -10,7 +11,8 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Float64
 
 from fter_ros.core.gains import levant_gains
-from fter_ros.stream.settings import DECLARATIONS
+from fter_ros.stream.parameter_file import read_settings
+from fter_ros.stream.settings import DECLARATIONS, Settings
 
 
 def test_reals_stay_real_however_they_are_written(rig, tmp_path):
@@ -19,6 +21,7 @@ def test_reals_stay_real_however_they_are_written(rig, tmp_path):
     file.write_text(text + "    gains: [1.1, 3, 4, 3]\r\n    ordre: 3\r\n", encoding="utf-16")
     rig.start("--params-file", file)
     assert repr(rig.get("lipschitz", "tau", "gains")) == "[10.0, 0.001, [1.1, 3.0, 4.0, 3.0]]"
+    assert "/input: fter_p, order 2, filter_order 1, lipschitz 10, tau 0.001 s" in rig.log
     assert "unknown parameter 'ordre' is ignored; did you mean 'order'?" in rig.log
     assert all(result.successful for result in rig.set(lipschitz="1e-3", wrap=10, timeout=2.5))
     assert repr(rig.get("lipschitz", "wrap", "timeout")) == "[0.001, 10.0, 2.5]"
@@ -36,6 +39,17 @@ def test_the_field_y_is_no_truth_value(rig, tmp_path):
     assert rig.start("--params-file", file).get("fields", "lipschitz") == [["x", "y"], [1000, 2]]
     rig.restart("-p", "fields:=[y, position[elbow]]")
     assert rig.get("fields") == [["y", "position[elbow]"]]
+
+
+def test_a_tuned_file_loads_unchanged(rig, fter, tmp_path):
+    times = np.arange(400) / 50
+    noisy = np.sin(2 * times) + np.random.default_rng(0).normal(0, 0.002, len(times))
+    table, file = tmp_path / "log.csv", tmp_path / "tuned.yaml"
+    np.savetxt(table, np.c_[times, noisy], delimiter=",", header="time,x", comments="")
+    assert fter("tune", table, "--signal", "x", "--order", 2, "-o", file)[0] == 0
+    tuned = Settings(**read_settings(file)).as_parameters()
+    assert rig.start("--params-file", file).get(*tuned) == list(tuned.values())
+    assert "unknown" not in rig.log
 
 
 def test_a_file_for_another_node_gets_a_warning(rig, tmp_path):
