@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack
 
 import numpy as np
-from live_node import bare, ours, running, start_ros
+from live_node import TAU, bare, ours, running, start_ros
 
 from fter_ros.cli.console import print_table
 from fter_ros.core.checks import DISCRETIZATIONS
@@ -32,19 +32,25 @@ def row(what: str, name: str, our: float, their: float, target: float) -> list[s
 
 
 def cpu(names: list[str], channels: int, rounds: int, target: float) -> Rows:
-    """CPU time of all of the process's threads, per message published."""
+    """CPU time of all of the process's threads per message published, and the ticks missed."""
 
-    def cost(command: list[str]) -> float:
+    def cost(command: list[str]) -> tuple[float, float]:
         with running(command, channels) as node:
             node.feed(0.5)
-            before = node.cpu_seconds()
+            before, start = node.cpu_seconds(), time.monotonic()
             ticks = node.feed(3.0)
-            return (node.cpu_seconds() - before) / ticks * 1e6
+            due = (time.monotonic() - start) / TAU
+            return (node.cpu_seconds() - before) / ticks * 1e6, max(0.0, 1000 * (1 - ticks / due))
 
     commands = [bare(channels), *(ours(channels, discretization=name) for name in names)]
     their, *our = np.median([[cost(command) for command in commands] for _ in range(rounds)], 0)
-    what = f"CPU per tick, {channels} channel{'s' * (channels > 1)} (µs)"
-    return [row(what, name, us, their, target) for name, us in zip(names, our, strict=True)]
+    case = f"{channels} channel{'s' * (channels > 1)}"
+    times, misses = [], []
+    for name, (us, missed) in zip(names, our, strict=True):
+        times.append(row(f"CPU per tick, {case} (µs)", name, us, their[0], target))
+        counts = [f"{count:.0f}" for count in (missed, their[1])]
+        misses.append([f"ticks missed in 1,000, {case}", name, *counts, "", ""])
+    return times + misses
 
 
 def latency(names: list[str], count: int) -> Rows:

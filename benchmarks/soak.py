@@ -8,6 +8,7 @@ import itertools
 import time
 from typing import Any
 
+import psutil
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from live_node import ours, running, start_ros
@@ -43,6 +44,7 @@ def main() -> None:
         node.feed(2.0)
         before, sent, memory = figures(tuner), node.sent, node.megabytes()
         answers, outputs = [], 0
+        psutil.cpu_times_percent()
         for name, value in itertools.islice(itertools.cycle(CHANGES), seconds):
             request = SetParameters.Request()
             request.parameters = [Parameter(name, value=value).to_parameter_msg()]
@@ -57,6 +59,7 @@ def main() -> None:
             "samples lost": node.sent - sent - change["samples accepted"],
             "messages received": outputs,
             "ticks missed": change["ticks missed"],
+            "CPU time taken by a hypervisor (%)": psutil.cpu_times_percent().steal,
             "restarts": change["restarts"] - 1,  # The pause for the first figures makes one.
             "parameter changes accepted": sum(a.result().results[0].successful for a in answers),
             "resident memory (MB)": f"{memory:.1f} to {node.megabytes():.1f}",
