@@ -1,5 +1,5 @@
 # Each target sets up what it needs in a hidden virtual environment: on top of the sourced ROS if
-# there is one, and else on the Jazzy wheels.
+# there is one, and else on the Jazzy wheels. Plain .venv is left to the user.
 
 ifdef ROS_DISTRO
 PYTHON ?= /usr/bin/python3
@@ -10,7 +10,7 @@ EXTRAS ?= tools,test
 PINS ?= numpy==$(shell $(PYTHON) -c "import numpy; print(numpy.__version__)")
 else
 PYTHON ?= python3
-VENV ?= .venv
+VENV ?= .venv-jazzy-wheels
 EXTRAS ?= ros,tools,test
 endif
 
@@ -40,7 +40,7 @@ accuracy: $(VENV)/.dev
 	$(VENV)/bin/python benchmarks/accuracy.py $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build dist *.egg-info
+	rm -rf .venv-* build dist *.egg-info
 
 $(VENV)/.ready: setup.py
 	@echo "Setting up $(VENV), once. It takes a minute or two."
