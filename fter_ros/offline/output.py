@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fter_ros.core.errors import FterError
+from fter_ros.offline.recording.bag.files import whole_recording
 
 
 def check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None:
@@ -14,8 +15,7 @@ def check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None
     paths = [path for path in outputs if path is not None]
     if len({path.resolve() for path in paths}) < len(paths):
         raise FterError("two outputs have the same name")
-    # A bag's metadata.yaml stands for its whole folder.
-    sources = [p.parent if p.name == "metadata.yaml" else p for p in inputs if p and p.exists()]
+    sources = [whole_recording(path) for path in inputs if path and path.exists()]
     for path in paths:
         folder = path.resolve().parent
         for source in sources:

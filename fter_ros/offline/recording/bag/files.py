@@ -20,10 +20,14 @@ def magic_of(path: Path) -> bytes | None:
     return next((magic for magic in (MCAP, SQLITE, ROS1, ZSTD) if start.startswith(magic)), None)
 
 
+def whole_recording(path: Path) -> Path:
+    """A bag's metadata.yaml stands for its whole folder."""
+    return path.parent if path.name == "metadata.yaml" else path
+
+
 def bag_files(path: Path) -> list[Path]:
     """Return a bag's files in order, or nothing if the path is some other file."""
-    if path.name == "metadata.yaml":
-        path = path.parent
+    path = whole_recording(path)
     if path.is_dir():
         return _in_folder(path)
     if not path.is_file():
