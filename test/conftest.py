@@ -2,6 +2,7 @@ import logging
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -25,6 +26,18 @@ def recordings():
     if not folder or not Path(folder).is_dir():
         pytest.skip("FTER_RECORDINGS does not name the folder of public recordings")
     return Path(folder)
+
+
+@pytest.fixture
+def write_log(tmp_path):
+    """Save the named columns as log.csv in the test's folder, and return its path."""
+
+    def write(**columns):
+        path, rows = tmp_path / "log.csv", np.column_stack(list(columns.values()))
+        np.savetxt(path, rows, delimiter=",", header=",".join(columns), comments="")
+        return path
+
+    return write
 
 
 @pytest.fixture

@@ -185,12 +185,11 @@ def test_the_plot_has_a_panel_for_each_derivative(fter, log, out):
     assert plot.read_text().count('<g id="axes_') == 6
 
 
-def test_estimates_that_stay_off_a_move_with_corners_get_a_warning(fter, tmp_path):
+def test_estimates_that_stay_off_a_move_with_corners_get_a_warning(fter, tmp_path, write_log):
     t = np.arange(4000) / 200
     acceleration = 4.0 * np.array([0, 1, 0, 0, -1, 0, -1, 0, 0, 1])[(2 * t).astype(int) % 10]
     x = np.cumsum(np.cumsum(acceleration)) / 200**2 + np.random.default_rng(0).normal(0, 1e-3, 4000)
-    file = tmp_path / "moves.csv"
-    np.savetxt(file, np.c_[t, x], delimiter=",", header="time,x", comments="")
+    file = write_log(time=t, x=x)
     for bound, warns in ((6, True), (60, False)):
         status, _, err = fter("run", file, "--signal=x", "-o", tmp_path / "o", "--lipschitz", bound)
         assert (status, "--lipschitz" in err) == (0, warns)

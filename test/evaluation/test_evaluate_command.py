@@ -16,11 +16,8 @@ BASELINES = ["difference", "butterworth", "savitzky_golay", "kalman"]
 
 
 @pytest.fixture
-def table(tmp_path):
-    path = tmp_path / "log.csv"
-    columns = np.column_stack([T, POSITION, VELOCITY, np.ones(len(T))])
-    np.savetxt(path, columns, delimiter=",", header="time,x,v,still", comments="")
-    return path
+def table(write_log):
+    return write_log(time=T, x=POSITION, v=VELOCITY, still=np.ones(len(T)))
 
 
 @pytest.fixture

@@ -26,10 +26,10 @@ def test_the_node_beats_a_finite_difference(tmp_path):
         assert ours < min(difference, size) / 2
 
 
-def test_a_table_is_played_and_tuned(tmp_path):
+def test_a_table_is_played_and_tuned(tmp_path, write_log):
     t = np.arange(400) / 100
     noisy = np.sin(3 * t) + np.random.default_rng(0).normal(0, 0.005, len(t))
-    np.savetxt(tmp_path / "log.csv", np.c_[t, noisy], delimiter=",", header="time,x", comments="")
+    write_log(time=t, x=noisy)
     ours, difference, size = demo(tmp_path, "log.csv", "--signal", "x")["velocity"]
     assert size == pytest.approx(3 / np.sqrt(2), rel=0.15)
     assert ours < difference
@@ -42,10 +42,9 @@ def test_the_pendulums_velocity_follows_the_recorded_one(tmp_path, recordings):
     assert ours < size / 3
 
 
-def test_on_message_gives_the_difference_the_same_samples(tmp_path):
+def test_on_message_gives_the_difference_the_same_samples(tmp_path, write_log):
     t = np.arange(200) / 100
-    columns = np.c_[t, t**2, 2 * t]
-    np.savetxt(tmp_path / "log.csv", columns, delimiter=",", header="time,x,v", comments="")
+    write_log(time=t, x=t**2, v=2 * t)
     flags = ["--reference", "v", "--sampling", "on_message", "--order", 1, "--lipschitz", 10]
     _, difference, _ = demo(tmp_path, "log.csv", "--signal", "x", *flags)["velocity"]
     assert difference == pytest.approx(0.01, rel=0.05), "half a period of delay, and no more"

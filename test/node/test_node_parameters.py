@@ -41,11 +41,10 @@ def test_the_field_y_is_no_truth_value(rig, tmp_path):
     assert rig.get("fields") == [["y", "position[elbow]"]]
 
 
-def test_a_tuned_file_loads_unchanged(rig, fter, tmp_path):
+def test_a_tuned_file_loads_unchanged(rig, fter, tmp_path, write_log):
     times = np.arange(400) / 50
     noisy = np.sin(2 * times) + np.random.default_rng(0).normal(0, 0.002, len(times))
-    table, file = tmp_path / "log.csv", tmp_path / "tuned.yaml"
-    np.savetxt(table, np.c_[times, noisy], delimiter=",", header="time,x", comments="")
+    table, file = write_log(time=times, x=noisy), tmp_path / "tuned.yaml"
     assert fter("tune", table, "--signal", "x", "--order", 2, "-o", file)[0] == 0
     tuned = Settings(**read_settings(file)).as_parameters()
     assert rig.start("--params-file", file).get(*tuned) == list(tuned.values())

@@ -11,8 +11,7 @@ QUICK = ("--order", 2, "--filter-order", 1)
 
 
 @pytest.fixture
-def table(tmp_path):
-    path = tmp_path / "log.csv"
+def table(write_log):
     columns = {
         "time": T,
         "x": POSITION,
@@ -22,9 +21,7 @@ def table(tmp_path):
         "early": np.minimum(T, 0.2),
         "brief": np.where(T < 1, POSITION, np.nan),
     }
-    data = np.column_stack(list(columns.values()))
-    np.savetxt(path, data, delimiter=",", header=",".join(columns), comments="")
-    return path
+    return write_log(**columns)
 
 
 @pytest.fixture
