@@ -7,7 +7,7 @@ from setuptools import find_packages, setup
 NAME = "fter_ros"
 VERSION = re.findall(r'__version__ = "(.+)"', Path(NAME, "__init__.py").read_text("utf-8"))[0]
 MESSAGES = ["std-msgs", "std-srvs", "diagnostic-msgs", "trajectory-msgs"]
-BAGS = ["rosbags>=0.11.9", "lz4", 'backports.zstd; python_version < "3.14"']
+BAGS = ["rosbags>=0.11.9", "mcap>=1.2", "lz4", 'backports.zstd; python_version < "3.14"']
 NUMBA = "numba>=0.57,!=0.58.0"  # Beside Humble's numpy, 0.58.0 installs but cannot be imported.
 INPUT_MESSAGES = ["sensor-msgs", "geometry-msgs", "nav-msgs"]
 
@@ -37,7 +37,7 @@ setup(
     extras_require={
         "ros": ros_wheels("jazzy"),
         "ros-kilted": ros_wheels("kilted"),
-        "tools": [*BAGS, "matplotlib>=3.5", NUMBA, "rich", "orjson"],
+        "tools": [*BAGS, "matplotlib>=3.5", NUMBA, "rich", "orjson", "openpyxl"],
         "test": ["pytest", "hypothesis"],
         "dev": ["ruff", "mypy", "types-PyYAML", "import-linter", "build", "filterpy", "psutil"],
     },

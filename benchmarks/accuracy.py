@@ -13,13 +13,13 @@ from accuracy_signals import as_signal, sines
 from accuracy_synthetic import synthetic_tables, vibration_table
 from accuracy_tables import figures, show
 
+from fter_ros.analysis.evaluation.comparison import compare
+from fter_ros.analysis.evaluation.task import Scoring, prepare
+from fter_ros.analysis.evaluation.trial import Rows, Trial, node_error
+from fter_ros.analysis.replay import usable_samples
+from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.core.compiled import has_numba
-from fter_ros.offline.evaluation.comparison import compare
-from fter_ros.offline.evaluation.task import Scoring, prepare
-from fter_ros.offline.evaluation.trial import Rows, Trial, node_error
-from fter_ros.offline.replay import usable_samples
-from fter_ros.offline.tuning.tuner import tune
-from fter_ros.stream.settings import SAMPLINGS, Settings
+from fter_ros.settings.declarations import SAMPLINGS, Settings
 
 
 def sampling_table(quick):

@@ -8,12 +8,12 @@ import numpy as np
 from accuracy_tables import figures, show
 from scipy.spatial.transform import Rotation
 
-from fter_ros.offline.evaluation.comparison import LABELS, compare
-from fter_ros.offline.evaluation.task import Scoring, prepare
-from fter_ros.offline.evaluation.trial import node_error
-from fter_ros.offline.recording import open_recording
-from fter_ros.offline.tuning.tuner import tune
-from fter_ros.stream.settings import Settings
+from fter_ros.analysis.evaluation.comparison import LABELS, compare
+from fter_ros.analysis.evaluation.task import Scoring, prepare
+from fter_ros.analysis.evaluation.trial import node_error
+from fter_ros.analysis.tuning.tuner import tune
+from fter_ros.recordings import open_recording
+from fter_ros.settings.declarations import Settings
 
 GRAVITY = 9.81
 BANDWIDTHS = {"quadrotor y acceleration": 5.0}  # Where cross-validation takes noise for signal.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings.signal import Signal
 
 RATE = 200.0
 

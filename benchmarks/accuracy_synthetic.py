@@ -4,14 +4,14 @@ import numpy as np
 from accuracy_signals import CASES, RATE, recording
 from accuracy_tables import figures, show, spread
 
+from fter_ros.analysis.evaluation.baselines import BASELINES, best_baseline
+from fter_ros.analysis.evaluation.comparison import LABELS
+from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
+from fter_ros.analysis.evaluation.task import Scoring, prepare
+from fter_ros.analysis.evaluation.trial import Trial, rms
+from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.core.checks import DISCRETIZATIONS
-from fter_ros.offline.evaluation.baselines import BASELINES, best_baseline
-from fter_ros.offline.evaluation.comparison import LABELS
-from fter_ros.offline.evaluation.orders import BoundSearch, order_choices
-from fter_ros.offline.evaluation.task import Scoring, prepare
-from fter_ros.offline.evaluation.trial import Trial, rms
-from fter_ros.offline.tuning.tuner import tune
-from fter_ros.stream.settings import Settings
+from fter_ros.settings.declarations import Settings
 
 SETTINGS = Settings(tau=1 / RATE)
 

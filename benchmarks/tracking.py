@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fter_ros.analysis.replay import replay
 from fter_ros.cli.console import print_table
-from fter_ros.core.batch import Array
-from fter_ros.offline.replay import replay
-from fter_ros.stream.settings import Settings
-from fter_ros.stream.signal import Signal
+from fter_ros.core.arrays import Array
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
 
 SECONDS = 40
 FREQUENCIES = (0.3, 1.0, 3.0, 10.0)  # rad/s

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from fter_ros.analysis import demo
+from fter_ros.analysis.figures import check_plot
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, read_signals
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, require
-from fter_ros.offline import demo
-from fter_ros.offline.figures import check_plot
-from fter_ros.offline.output import check_outputs
+from fter_ros.recordings.output import check_outputs
+from fter_ros.settings.declarations import MAX_SECONDS, Settings
 from fter_ros.stream.demo_motion import SETTINGS
-from fter_ros.stream.settings import MAX_SECONDS, Settings
 
 _log = logging.getLogger(__name__)
 _BUILT_IN_SECONDS = 6.0
@@ -84,9 +84,9 @@ def _recorded(
     args: argparse.Namespace, given: dict[str, Any], seconds: float
 ) -> tuple[demo.Material, Settings]:
     # Imported here, so that the built-in demo does not wait for scipy.
-    from fter_ros.offline.evaluation.orders import SEARCHED
-    from fter_ros.offline.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
-    from fter_ros.offline.tuning.tuner import tune
+    from fter_ros.analysis.evaluation.orders import SEARCHED
+    from fter_ros.analysis.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
+    from fter_ros.analysis.tuning.tuner import tune
 
     names = [args.signal, *([args.reference] if args.reference else [])]
     signal, *references = read_signals(args, names, given.get("tau"))

@@ -5,6 +5,11 @@ import logging
 from pathlib import Path
 from typing import Any
 
+from fter_ros.analysis.evaluation.comparison import LABELS, Result, compare
+from fter_ros.analysis.evaluation.json_report import write_json
+from fter_ros.analysis.evaluation.plot import plot_comparison
+from fter_ros.analysis.figures import check_plot
+from fter_ros.analysis.run_report import problems
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.scoring_flags import (
@@ -17,14 +22,9 @@ from fter_ros.cli.scoring_flags import (
 )
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
 from fter_ros.core.errors import FterError
-from fter_ros.offline.evaluation.comparison import LABELS, Result, compare
-from fter_ros.offline.evaluation.json_report import write_json
-from fter_ros.offline.evaluation.plot import plot_comparison
-from fter_ros.offline.figures import check_plot
-from fter_ros.offline.output import check_outputs
-from fter_ros.offline.recording import field_of
-from fter_ros.offline.run_report import problems
-from fter_ros.stream.settings import Settings
+from fter_ros.recordings import field_of
+from fter_ros.recordings.output import check_outputs
+from fter_ros.settings.declarations import Settings
 
 _log = logging.getLogger(__name__)
 

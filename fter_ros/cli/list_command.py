@@ -6,7 +6,7 @@ import sys
 
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, open_given_recording
-from fter_ros.offline.recording.interface import Timing
+from fter_ros.recordings.interface import Timing
 
 _HEADER = ("signal", "count", "rate Hz", "jitter ms", "gaps", "longest ms", "out of order", "clock")
 

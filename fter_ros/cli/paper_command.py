@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
+from fter_ros.analysis.figures import check_plot
+from fter_ros.analysis.paper.plots import plot_errors, plot_sweep
+from fter_ros.analysis.paper.published import ORDER, SCORES, TABLE_1_DECIMALS
+from fter_ros.analysis.paper.scenarios import scenario_1, scenario_2
+from fter_ros.analysis.paper.sweep import WHOLE_SWEEP, Sweep, run_sweep
+from fter_ros.analysis.paper.tables import SEEDS, Row, table_1, table_2
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.core import checks
 from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
-from fter_ros.offline.figures import check_plot
-from fter_ros.offline.output import check_outputs
-from fter_ros.offline.paper.plots import plot_errors, plot_sweep
-from fter_ros.offline.paper.published import ORDER, SCORES, TABLE_1_DECIMALS
-from fter_ros.offline.paper.scenarios import scenario_1, scenario_2
-from fter_ros.offline.paper.sweep import WHOLE_SWEEP, Sweep, run_sweep
-from fter_ros.offline.paper.tables import SEEDS, Row, table_1, table_2
+from fter_ros.recordings.output import check_outputs
 
 PERIODS_WITHOUT_NUMBA = 500
 SCENARIO_1 = "Scenario I: t⁴ + sin t, no noise, τ = 0.1 s"

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.cli.console import progress_bar
+from fter_ros.cli.table_flags import add_table_flags, table_options
 from fter_ros.core.errors import FterError
-from fter_ros.offline.recording import Recording, TableOptions, open_recording
-from fter_ros.offline.recording.table.options import DATE_ORDERS, DECIMAL_MARKS, NANOSECONDS
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings import Recording, open_recording
+from fter_ros.recordings.signal import Signal
 
 
 def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -20,15 +20,7 @@ def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = Fa
         metavar="RECORDING",
         help="a bag (a folder, .mcap, .db3 or .bag) or a table (.csv, .txt, ...)",
     )
-    group = parser.add_argument_group("tables", "Needed only where the table does not tell.")
-    group.add_argument(
-        "--time",
-        metavar="COLUMN",
-        help="the time column's name or number from 1, or 'none' if the rows are --tau apart",
-    )
-    group.add_argument("--time-unit", choices=NANOSECONDS, help="the time column's unit")
-    group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
-    group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 01/02/2024")
+    add_table_flags(parser)
 
 
 def add_signal_flag(
@@ -47,8 +39,7 @@ class _AppendNew(argparse.Action):
 
 
 def open_given_recording(args: argparse.Namespace, tau: float | None = None) -> Recording:
-    options = TableOptions(args.time, args.time_unit, args.decimal, args.date_order, tau)
-    return open_recording(args.recording, options)
+    return open_recording(args.recording, table_options(args, tau))
 
 
 def read_signals(args: argparse.Namespace, names: Sequence[str], tau: float | None) -> list[Signal]:

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from fter_ros.analysis.figures import check_plot
+from fter_ros.analysis.replay import replay
+from fter_ros.analysis.run_plot import check_plotted, plot_run
+from fter_ros.analysis.run_report import problems
 from fter_ros.cli.console import progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
 from fter_ros.core.errors import FterError, require
-from fter_ros.offline.bag_output import write_bag
-from fter_ros.offline.csv_output import write_csv
-from fter_ros.offline.figures import check_plot
-from fter_ros.offline.output import check_outputs
-from fter_ros.offline.recording import field_of
-from fter_ros.offline.replay import replay
-from fter_ros.offline.run_plot import check_plotted, plot_run
-from fter_ros.offline.run_report import problems
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings import field_of
+from fter_ros.recordings.bag_output import write_bag
+from fter_ros.recordings.csv_output import write_csv
+from fter_ros.recordings.output import check_outputs
+from fter_ros.recordings.signal import Signal
 
 _log = logging.getLogger(__name__)
 # Text under one of these names would only mislead.

@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Sequence
 from typing import Literal
 
+from fter_ros.analysis.evaluation.task import MAX_DERIVATIVE, Scoring, Task, prepare
+from fter_ros.analysis.evaluation.trial import rms
 from fter_ros.cli.console import progress_bar
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError
-from fter_ros.offline.evaluation.task import MAX_DERIVATIVE, Scoring, Task, prepare
-from fter_ros.offline.evaluation.trial import rms
-from fter_ros.stream.settings import Settings
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
 
 _FLAGS = (
     ("--derivative", "I", f"the derivative to score, 0 to {MAX_DERIVATIVE} (default: 1)"),

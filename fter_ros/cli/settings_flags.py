@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fter_ros.stream.parameter_file import read_settings
-from fter_ros.stream.settings import DECLARATIONS, Settings
+from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.parameter_file import read_settings
 
 _log = logging.getLogger(__name__)
 # A recording knows its own types, and --signal names the fields.

@@ -6,6 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from fter_ros.analysis.evaluation.orders import SEARCHED
+from fter_ros.analysis.replay import replay
+from fter_ros.analysis.run_report import problems
+from fter_ros.analysis.tuning.margin import MAX_SPEEDUP, REQUIRED_SPEEDUP
+from fter_ros.analysis.tuning.tuner import Outcome, Tuning, tune
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
 from fter_ros.cli.scoring_flags import (
@@ -19,16 +24,11 @@ from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with
 from fter_ros.core import checks
 from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
-from fter_ros.offline.evaluation.orders import SEARCHED
-from fter_ros.offline.output import check_outputs, whole_file
-from fter_ros.offline.recording import field_of, topic_of
-from fter_ros.offline.replay import replay
-from fter_ros.offline.run_report import problems
-from fter_ros.offline.tuning.margin import MAX_SPEEDUP, REQUIRED_SPEEDUP
-from fter_ros.offline.tuning.tuner import Outcome, Tuning, tune
-from fter_ros.stream.parameter_file import format_parameters
-from fter_ros.stream.settings import Settings
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings import field_of, topic_of
+from fter_ros.recordings.output import check_outputs, whole_file
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
+from fter_ros.settings.parameter_file import format_parameters
 
 _log = logging.getLogger(__name__)
 _ALWAYS_WRITTEN = ("discretization", "order", "filter_order", "lipschitz", "tau")

@@ -1,13 +1,11 @@
 """The step, run along an array."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fter_ros.core.arrays import Array, Vector
 from fter_ros.core.compiled import compiled, has_numba, kernel
-from fter_ros.core.schemes import Scheme, Vector
+from fter_ros.core.schemes import Scheme
 from fter_ros.core.step import step
-
-Array = NDArray[np.float64]
 
 
 def run_batch(

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fter_ros.core import checks
-from fter_ros.core.batch import Array, run_batch
+from fter_ros.core.arrays import Array
+from fter_ros.core.batch import run_batch
 from fter_ros.core.errors import FterError
 from fter_ros.core.schemes import build_scheme
 from fter_ros.core.step import step

@@ -1,7 +1,7 @@
 """The root that the implicit schemes need."""
 
+from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
-from fter_ros.core.schemes import Vector
 
 MAX_ITERATIONS = 40
 

@@ -1,12 +1,10 @@
 """The four discretizations, each reduced to the constants that `step` needs."""
 
 from math import factorial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from fter_ros.core.arrays import Vector
 from fter_ros.core.gains import levant_gains
-
-# A list in plain Python, where lists are fastest, and an array under numba.
-Vector = Any
 
 
 class Scheme(NamedTuple):

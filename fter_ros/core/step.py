@@ -1,8 +1,9 @@
 """One step of the differentiator. The same source runs as plain Python and under numba."""
 
+from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.core.root import positive_root
-from fter_ros.core.schemes import Scheme, Vector
+from fter_ros.core.schemes import Scheme
 
 
 @kernel

@@ -12,8 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.core.errors import FterError
-from fter_ros.stream.parameter_file import Sections, format_parameters, read_sections, unknown_names
-from fter_ros.stream.settings import DECLARATIONS
+from fter_ros.settings.declarations import DECLARATIONS
+from fter_ros.settings.parameter_file import (
+    Sections,
+    format_parameters,
+    read_sections,
+    unknown_names,
+)
 
 
 def prepare_arguments(argv: Sequence[str], scratch: Path) -> tuple[list[str], dict[Path, Sections]]:

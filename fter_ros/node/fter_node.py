@@ -13,8 +13,8 @@ from fter_ros.node.diagnostics import Diagnostics
 from fter_ros.node.input_topic import InputTopic
 from fter_ros.node.output_topics import OutputTopics
 from fter_ros.node.parameters import Parameters
+from fter_ros.settings.declarations import Settings
 from fter_ros.stream.health import ERROR, WARN, Health, Problem
-from fter_ros.stream.settings import Settings
 from fter_ros.stream.stream import Stream
 
 CHORE_PERIOD = 0.1  # s

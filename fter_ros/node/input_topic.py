@@ -6,10 +6,10 @@ from typing import Any
 from rclpy.node import Node
 
 from fter_ros.core.errors import FterError
+from fter_ros.messages.fields import NAME_LISTS, Field, bind, has_header
 from fter_ros.node.inbox import Inbox
 from fter_ros.node.message_types import describe, message_class
 from fter_ros.node.qos import all_reliable
-from fter_ros.stream.fields import NAME_LISTS, Field, bind, has_header
 from fter_ros.stream.stream import Stream
 
 _USUAL_TYPE = "std_msgs/msg/Float64"

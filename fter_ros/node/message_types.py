@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from fter_ros.core.errors import FterError
-from fter_ros.stream.fields import Member
+from fter_ros.messages.fields import Member
 
 
 def message_class(type_name: str) -> Any:

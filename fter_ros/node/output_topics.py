@@ -7,7 +7,7 @@ from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from fter_ros.node.qos import create_publisher
-from fter_ros.stream.settings import Settings
+from fter_ros.settings.declarations import Settings
 
 
 class OutputTopics:

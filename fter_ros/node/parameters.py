@@ -14,7 +14,7 @@ from rclpy.parameter import Parameter
 
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, did_you_mean
-from fter_ros.stream.settings import DECLARATIONS, Settings
+from fter_ros.settings.declarations import DECLARATIONS, Settings
 
 
 def overrides(node: Node) -> dict[str, Any]:

@@ -19,8 +19,8 @@ from trajectory_msgs.msg import JointTrajectory
 
 from fter_ros.core.errors import FterError
 from fter_ros.node.isolation import local_environment, spare_domain
-from fter_ros.stream.parameter_file import format_parameters
-from fter_ros.stream.settings import Settings
+from fter_ros.settings.declarations import Settings
+from fter_ros.settings.parameter_file import format_parameters
 
 _PATIENCE = 60.0  # Seconds for the node to start.
 _DEPTH = 1000

@@ -5,8 +5,8 @@ The node runs these functions as plain Python, and a replay runs them compiled. 
 
 import math
 
+from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
-from fter_ros.core.schemes import Vector
 from fter_ros.core.step import step, taylor
 from fter_ros.stream.state import HOLD, INTERPOLATE, ON_MESSAGE, Channel, Rules
 from fter_ros.stream.timebase import AUTO, RECEIPT, receipt_time, relate_clocks, review_stamp

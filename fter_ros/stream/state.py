@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fter_ros.core.schemes import Scheme, build_scheme
-from fter_ros.stream.settings import SAMPLINGS, TIME_SOURCES, Settings
+from fter_ros.settings.declarations import SAMPLINGS, TIME_SOURCES, Settings
 from fter_ros.stream.timebase import RECEIPT, Timebase
 from fter_ros.stream.tracking import Tracking
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from fter_ros.core import checks
 from fter_ros.core.step import step
+from fter_ros.settings.declarations import Settings
 from fter_ros.stream import channel as rule
-from fter_ros.stream.settings import Settings
 from fter_ros.stream.state import HOLD, ON_MESSAGE, Channel, Rules, time_source
 from fter_ros.stream.tracking import start_tracking
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from fter_ros import differentiate
-from fter_ros.offline.paper.methods import FTER_E_PUBLISHED
-from fter_ros.offline.paper.published import GAINS, TABLE_1
-from fter_ros.offline.paper.scenarios import scenario_1
-from fter_ros.offline.paper.tables import chaotic_ensemble
+from fter_ros.analysis.paper.methods import FTER_E_PUBLISHED
+from fter_ros.analysis.paper.published import GAINS, TABLE_1
+from fter_ros.analysis.paper.scenarios import scenario_1
+from fter_ros.analysis.paper.tables import chaotic_ensemble
 
 LAST_DIGIT = 0.5e-4
 

@@ -10,9 +10,9 @@ from geometry_msgs.msg import PointStamped
 from node_rig import MS, point, time_of
 from std_msgs.msg import Float64
 
-from fter_ros.offline.replay import replay
-from fter_ros.stream.settings import Settings
-from fter_ros.stream.signal import Signal
+from fter_ros.analysis.replay import replay
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
 
 START = 1000_000 * MS
 

@@ -12,8 +12,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profi
 from sensor_msgs.msg import Imu, JointState
 from std_msgs import msg as std
 
+from fter_ros.messages.fields import bind
 from fter_ros.node.message_types import describe
-from fter_ros.stream.fields import bind
 
 
 @pytest.mark.parametrize(

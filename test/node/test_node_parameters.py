@@ -11,8 +11,8 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Float64
 
 from fter_ros.core.gains import levant_gains
-from fter_ros.stream.parameter_file import read_settings
-from fter_ros.stream.settings import DECLARATIONS, Settings
+from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.parameter_file import read_settings
 
 
 def test_reals_stay_real_however_they_are_written(rig, tmp_path):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fter_ros.settings.declarations import Settings
 from fter_ros.stream.health import Health
-from fter_ros.stream.settings import Settings
 from fter_ros.stream.stream import Stream
 
 SECOND = 10**9

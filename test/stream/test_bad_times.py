@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from stream_driver import EPOCH, MS, SECOND, Driver, Sample, sensor, wave
 
-from fter_ros.stream.settings import SAMPLINGS
+from fter_ros.settings.declarations import SAMPLINGS
 
 YEAR = 365 * 86400 * SECOND
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from stream_driver import EPOCH, MS, SECOND, Driver, Sample, sensor, wave
 
 from fter_ros.core.checks import DISCRETIZATIONS
-from fter_ros.stream.settings import SAMPLINGS
+from fter_ros.settings.declarations import SAMPLINGS
 
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from stream_driver import EPOCH, MS, SECOND, Sample, wave
 
 from fter_ros import differentiate
+from fter_ros.analysis.replay import replay
+from fter_ros.analysis.schedule import schedule
 from fter_ros.core.checks import DISCRETIZATIONS
 from fter_ros.core.errors import FterError
-from fter_ros.offline.replay import replay
-from fter_ros.offline.schedule import schedule
-from fter_ros.stream.settings import SAMPLINGS, Settings
-from fter_ros.stream.signal import Signal
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import SAMPLINGS, Settings
 from fter_ros.stream.stream import Stream
 
 

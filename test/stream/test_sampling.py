@@ -3,7 +3,7 @@ import pytest
 from stream_driver import EPOCH, MS, SECOND, Driver, Sample, sensor, wave
 
 from fter_ros import differentiate
-from fter_ros.stream.settings import SAMPLINGS
+from fter_ros.settings.declarations import SAMPLINGS
 
 
 def jittery(period, jitter):

@@ -1,0 +1,1 @@
+"""Replay, evaluation, tuning, the paper's scenarios, and plots."""

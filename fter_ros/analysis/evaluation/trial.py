@@ -1,0 +1,114 @@
+"""The instants at which the node publishes, and what every method should say at them."""
+
+import copy
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from fter_ros.analysis.evaluation.reference import Curve
+from fter_ros.analysis.evaluation.series import (
+    Indices,
+    Mask,
+    Series,
+    clipped,
+    inside,
+    representative,
+    seconds,
+)
+from fter_ros.analysis.replay import Replay, Samples, replay
+from fter_ros.analysis.schedule import schedule
+from fter_ros.core.arrays import Array
+from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
+
+_LEAD_IN = 0.25  # Of an excerpt, run before it so that the methods have settled.
+
+
+class Rows:
+    """The rows that the node publishes for one signal. Seconds count from `origin`, in ns."""
+
+    def __init__(self, signal: Signal, samples: Samples, settings: Settings, origin: int) -> None:
+        self.signal, self.samples, self.settings, self.origin = signal, samples, settings, origin
+        self.series = Series(seconds(samples.times, origin), samples.values, samples.starts)
+        self._plan = schedule([signal], settings)
+        # No sane value makes so large a bound restart, so these are all the rows there can be.
+        every = self.replay(settings.updated({"order": 1, "filter_order": 0, "lipschitz": 1e30}))
+        self._published = np.maximum.accumulate(every.times)
+        self.times = seconds(every.instants, origin)
+        if settings.sampling == "on_message":
+            known = np.searchsorted(samples.times, every.instants, "right")
+        else:
+            known = np.searchsorted(samples.received, every.times, "right")
+        self.latest: Indices = np.maximum(known - 1, 0)  # The newest sample that each row has.
+
+    def replay(self, settings: Settings) -> Replay:
+        return replay([self.signal], settings, plan=self._plan)
+
+    def column(self, result: Replay, derivative: int) -> Array:
+        """Return a derivative at each row. Where a restart left one out, the last one stands."""
+        column = result.estimates[:, 0, derivative]
+        if len(column) == len(self.times):
+            return column
+        index = np.searchsorted(np.maximum.accumulate(result.times), self._published, "right")
+        return np.append(0.0, column)[index]
+
+
+class Trial:
+    """Rows, and the reference at those of them that count."""
+
+    def __init__(self, rows: Rows, derivative: int, reference: Curve, spans: Array) -> None:
+        self.rows, self.derivative, self.reference, self.spans = rows, derivative, reference, spans
+        target = reference(rows.times)
+        self.scored = inside(rows.times, spans) & np.isfinite(target)
+        self.times, self.target = rows.times[self.scored], target[self.scored]
+
+    def estimate(self, settings: Settings) -> Array:
+        """Return what the node says at the scored rows."""
+        return self.rows.column(self.rows.replay(settings), self.derivative)[self.scored]
+
+    def only(self, keep: Mask) -> "Trial":
+        """Return the same replay with only some of the scored rows."""
+        part = copy.copy(self)
+        part.scored = self.scored.copy()
+        part.scored[self.scored] = keep
+        part.times, part.target = self.times[keep], self.target[keep]
+        return part
+
+    def excerpts(self, length: int, count: int) -> list["Trial"]:
+        """Return at most `count` parts of `length` rows for a search, the liveliest among them."""
+        if len(self.rows.times) <= (1 + _LEAD_IN) * length * count:
+            return [self]
+        blocks = np.array_split(np.arange(len(self.times)), math.ceil(len(self.times) / length))
+        activity = [float(np.std(self.target[block])) for block in blocks]
+        chosen = [self.times[blocks[i]] for i in representative(activity, count)]
+        lead_in = _LEAD_IN * length * float(np.median(np.diff(self.rows.times[:10_000])))
+        parts = [self._part(times.min(), times.max(), lead_in) for times in chosen]
+        return [part for part in parts if len(part.times)] or [self]
+
+    def _part(self, start: float, end: float, lead_in: float) -> "Trial":
+        rows = self.rows
+        first, last = np.searchsorted(rows.series.times, [start - lead_in, end])
+        signal, samples = cut(rows.signal.name, rows.samples, slice(max(0, first - 1), last + 1))
+        part = Rows(signal, samples, rows.settings, rows.origin)
+        return Trial(part, self.derivative, self.reference, clipped(self.spans, start, end))
+
+
+def cut(name: str, samples: Samples, part: slice) -> tuple[Signal, Samples]:
+    """Return some of the clean samples as a recording of their own."""
+    times, received, values = samples.times[part], samples.received[part], samples.values[part]
+    starts = np.append(True, samples.starts[part][1:])
+    signal = Signal(name, values, received, times, from_table=True)
+    return signal, Samples(times, received, values, starts)
+
+
+def rms(errors: Sequence[Array]) -> float:
+    """Return the root mean square of all the errors, and infinity if a method broke down."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = sum(float(np.sum(np.square(part))) for part in errors)
+    count = sum(len(part) for part in errors)
+    return math.sqrt(total / count) if count and math.isfinite(total) else math.inf
+
+
+def node_error(trials: Sequence[Trial], settings: Settings) -> float:
+    return rms([trial.estimate(settings) - trial.target for trial in trials])

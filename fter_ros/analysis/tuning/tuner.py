@@ -1,0 +1,139 @@
+"""Choose the orders, a bound for each channel, and the gains."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
+from fter_ros.analysis.evaluation.search import descend
+from fter_ros.analysis.evaluation.task import Task
+from fter_ros.analysis.evaluation.trial import Trial, node_error, rms
+from fter_ros.analysis.tuning.gains import (
+    Channels,
+    GainSearch,
+    joint,
+    joint_error,
+    one_channel,
+    split,
+)
+from fter_ros.analysis.tuning.margin import allowed_speedup, with_margin
+from fter_ros.core import checks
+from fter_ros.core.compiled import has_numba
+from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.settings.declarations import Settings
+
+# Higher orders settle more slowly and cost more, so they must earn their place.
+_COST_OF_AN_ORDER = 1.005
+_COST_OF_A_FILTER = 1.015
+_WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the search did not see.
+# How many pairs of orders get how many trials of gains.
+_ROUNDS = ((7, 70), (4, 130), (2, 150), (1, 200))
+_ROUNDS_WITHOUT_NUMBA = ((1, 60),)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of one channel, on the whole recording."""
+
+    error: float  # RMS
+    size: float  # The RMS of the reference.
+    speedup: float
+
+
+@dataclass(frozen=True)
+class Tuning:
+    settings: Settings
+    outcomes: list[Outcome]
+    refinement: float | None  # Error on unseen rows over that of Levant's gains, if others won.
+
+
+def tune(
+    tasks: Sequence[Task],
+    settings: Settings,
+    fixed: Collection[str] = (),
+    progress: Progress = unwatched,
+) -> Tuning:
+    """Return the best settings for the tasks, a channel each. Those named in `fixed` stay."""
+    excerpts = [task.excerpts for task in tasks]
+    bounds = checks.per_channel(settings.lipschitz, len(tasks)) if "lipschitz" in fixed else None
+    choices = order_choices(settings, fixed, tasks[0].trial.derivative)
+    ranked = _ranked(excerpts, choices, bounds, progress)
+
+    best, refinement = ranked[0], None
+    if "gains" not in fixed:
+        parts = [[split(trial) for trial in trials] for trials in excerpts]
+        seen, unseen = ([[pair[i] for pair in pairs] for pairs in parts] for i in (0, 1))
+        refined = _race(seen, ranked, bounds is not None, progress)
+        ratio = joint_error(unseen, refined) / joint_error(unseen, best)
+        if refined.gains and ratio < _WORTH_REFINING:
+            best, refinement = refined, ratio
+
+    outcomes, final_bounds = [], []
+    for i, task in enumerate(tasks):
+        own = one_channel(best, i) if bounds else _polished(task.trial, one_channel(best, i))
+        final_bounds.append(own.lipschitz[0])
+        whole = [task.trial]
+        size = rms([task.trial.target])
+        outcomes.append(Outcome(node_error(whole, own), size, allowed_speedup(whole, own)))
+        progress(0.9 + 0.1 * (i + 1) / len(tasks))
+    return Tuning(best.updated({"lipschitz": final_bounds}), outcomes, refinement)
+
+
+def _ranked(
+    channels: Channels,
+    choices: list[Settings],
+    bounds: tuple[float, ...] | None,
+    progress: Progress,
+) -> list[Settings]:
+    """Give each channel its best bound that leaves a margin, and put the best choice first."""
+    searches = [BoundSearch(trials) for trials in channels]
+    found = []
+    for choice in choices:
+        if bounds:
+            choice = choice.updated({"lipschitz": bounds})
+            error = joint_error(channels, choice)
+        else:
+            each = [
+                with_margin(c, s.best(choice)[1]) for c, s in zip(channels, searches, strict=True)
+            ]
+            choice = choice.updated({"lipschitz": [own.lipschitz[0] for _, own in each]})
+            error = joint([error for error, _ in each])
+        found.append((_charged(error, choice), choice))
+        progress(0.3 * len(found) / len(choices))
+    return [choice for _, choice in sorted(found, key=lambda pair: pair[0])]
+
+
+def _race(
+    channels: Channels, ranked: list[Settings], keep_lipschitz: bool, progress: Progress
+) -> Settings:
+    """Refine the gains of several pairs of orders, and give more trials to those that do well."""
+    # Levant's gains suit high orders less well than low ones, so every order starts. It does so
+    # with a filter, whose extra gain the search can use.
+    filtering = {choice.order: choice for choice in reversed(ranked) if choice.filter_order}
+    starts = sorted(ranked, key=lambda choice: choice not in (ranked[0], *filtering.values()))
+    rounds = _ROUNDS if has_numba() else _ROUNDS_WITHOUT_NUMBA
+    searches = [GainSearch(channels, start, keep_lipschitz) for start in starts[: rounds[0][0]]]
+    done, total = 0, sum(min(count, len(searches)) * trials for count, trials in rounds)
+    for count, trials in rounds:
+        searches = searches[:count]
+        for search in searches:
+            for _ in range(trials // 10):
+                search.advance(10)
+                done += 10
+                progress(0.3 + 0.6 * done / total)
+        searches.sort(key=lambda search: _charged(search.error, search.settings))
+    return searches[0].settings
+
+
+def _polished(trial: Trial, settings: Settings) -> Settings:
+    """Settle the bound on the whole recording, which may hold faster motion than the excerpts."""
+    power = settings.order + 1
+
+    def error(bound: float) -> float:
+        return node_error([trial], settings.updated({"lipschitz": bound}))
+
+    bound = descend(error, settings.lipschitz[0], 1.1**power, 1.04**power)[1]
+    return with_margin([trial], settings.updated({"lipschitz": bound}))[1]
+
+
+def _charged(error: float, settings: Settings) -> float:
+    return error * _COST_OF_AN_ORDER**settings.order * _COST_OF_A_FILTER**settings.filter_order

@@ -1,1 +1,0 @@
-"""Recordings, replays, evaluation, tuning and plots. None of it needs ROS."""

@@ -1,0 +1,52 @@
+"""What a bag and a table both offer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.signal import Signal
+
+GAP_INTERVALS = 3  # A silence of more than this many median intervals is a gap.
+
+
+@dataclass(frozen=True)
+class Timing:
+    """How regular a signal's samples are. Times are in seconds."""
+
+    count: int
+    clock: str = ""  # "header" or "receipt" in a bag.
+    rate: float | None = None  # The mean outside gaps, in Hz. None: time is unknown or stands.
+    jitter: float = 0.0  # The standard deviation of the intervals outside gaps.
+    gaps: int = 0
+    longest: float = 0.0  # The longest interval.
+    out_of_order: int = 0  # Samples whose time is not after the one before.
+
+    @classmethod
+    def of(cls, signal: Signal) -> "Timing":
+        times, median = signal.times, signal.interval
+        clock = "" if signal.from_table else "header" if times is signal.stamps else "receipt"
+        if median is None:
+            return cls(len(times), clock)
+        steps = np.diff(times) / 1e9
+        usual = steps[(steps > 0) & (steps <= GAP_INTERVALS * median)]
+        back = int(np.sum(steps <= 0))
+        gaps = len(steps) - len(usual) - back
+        rate, jitter = 1 / float(usual.mean()), float(usual.std())
+        return cls(len(times), clock, rate, jitter, gaps, float(steps.max()), back)
+
+
+@dataclass(frozen=True)
+class Contents:
+    signals: dict[str, Timing]
+    others: dict[str, str]  # The topics or columns that give no signal, each with the reason.
+
+
+class Recording(Protocol):
+    def read(self, names: Sequence[str], progress: Progress = unwatched) -> list[Signal]:
+        """Return the named signals, with every sample in the order of its arrival."""
+
+    def contents(self, progress: Progress = unwatched) -> Contents:
+        """Return every signal that `read` can give."""

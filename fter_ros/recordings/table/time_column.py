@@ -1,0 +1,158 @@
+"""Choose a table's time column and its unit, or say which flag must."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from fter_ros.core.errors import FterError
+from fter_ros.recordings.table import dates
+from fter_ros.recordings.table.clock import Part
+from fter_ros.recordings.table.column import Column, find_column
+from fter_ros.recordings.table.options import NANOSECONDS, NO_TIME, TableOptions
+from fter_ros.recordings.table.units import time_likeness, time_unit
+
+_EPOCH = (0.9e9, 4.2e9)  # Seconds since 1970, from about 2000 to 2100.
+_LONGEST_STEP = 100.0  # s. A unit that makes the rows rarer than this is not guessed.
+_SPREADSHEET_DAYS = (36526, 73050)  # The same years, as a spreadsheet counts them.
+_ROSTOPIC = ("field.header.stamp", "%time")  # Both in ns. The node prefers the stamp, too.
+
+
+def choose_time(
+    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
+) -> list[Part]:
+    """Return the columns that add up to the time, or none if the rows are tau apart."""
+    if options.time is None:
+        column = _guess(columns, options, signals)
+    elif options.time.lower() == NO_TIME:
+        column = None
+    else:
+        column = find_column(columns, options.time)
+    if column is None:
+        if options.tau is None:
+            raise FterError(
+                "found no time column: name it with --time COLUMN, "
+                "or give the seconds between rows with --tau"
+            )
+        return []
+    if column.holds_moments:
+        return _moments(column, columns, options)
+    if not len(column.sample_numbers):
+        raise FterError(f"{column} holds no times: choose another with --time")
+    if options.time_unit in (None, "s") and _has_nanoseconds(column, columns):
+        return [Part(column, "s"), Part(columns[column.index + 1], "ns")]
+    return [Part(column, options.time_unit or _unit(column))]
+
+
+def _guess(
+    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
+) -> Column | None:
+    for title in _ROSTOPIC:
+        for column in columns:
+            if column.title == title and _advances(column):
+                return column
+    likeness = {c.index: time_likeness(c.title, c.unit) for c in columns}
+    for least in (2, 1):
+        named = [c for c in columns if likeness[c.index] >= least]
+        for column in named:
+            if _advances(column) or (least == 2 and _has_nanoseconds(column, columns)):
+                return column
+    if moments := [c for c in columns if c.holds_moments and _advances(c)]:
+        return moments[0]
+    if stuck := [c for c in columns if likeness[c.index] == 2 and c.sample]:
+        if len(stuck[0].sample) < 2:
+            return stuck[0]
+        raise FterError(
+            f"the time in {stuck[0]} hardly advances from row to row: "
+            f"choose another with --time, or pass --time {NO_TIME} and --tau"
+        )
+    return _unnamed(columns, options, signals)
+
+
+def _unnamed(
+    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
+) -> Column | None:
+    """Take the first column for the time if nothing else is likely."""
+    first = next((column for column in columns if column.sample), columns[0])
+    if first.index in signals:
+        return None
+    if _has_nanoseconds(first, columns) or (_advances(first) and _epoch_unit(first)):
+        return first
+    steps = np.diff(first.sample_numbers)
+    if not len(steps) or np.mean(steps > 0) < 0.9 or np.all(steps == 1):  # 1, 2, 3 counts rows.
+        return None
+    if options.tau is None:
+        return first if options.time_unit or not any(c.title for c in columns) else None
+    step = float(np.median(steps))
+    if abs(step / options.tau - 1) > 0.01 and np.mean(abs(steps / step - 1) < 0.2) > 0.9:
+        raise FterError(
+            f"{first} rises evenly and may be the time: pass --time {first.index + 1}, "
+            f"or --time {NO_TIME} if the rows are --tau apart"
+        )
+    return None
+
+
+def _advances(column: Column) -> bool:
+    """Tell whether it mostly runs one way. Some loggers put the newest row first."""
+    values = column.sample_numbers
+    if column.holds_moments:
+        order = dates.date_order(column.sample) or "dmy"
+        times = (dates.moment(cell, order) for cell in column.sample)
+        values = np.array([time for time in times if time is not None], float)
+    steps = np.diff(values)
+    up, down = sorted((int(np.sum(steps > 0)), int(np.sum(steps < 0))), reverse=True)
+    return up > 0 and 4 * up >= len(steps) and 2 * down <= up
+
+
+def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
+    """Tell whether this column and the next are a ROS stamp's sec and nanosec."""
+    if column.index + 1 == len(columns):
+        return False
+    after = columns[column.index + 1]
+    seconds, rest = column.sample_numbers, after.sample_numbers
+    if not len(rest) or len(seconds) != len(rest) or np.any(seconds % 1) or np.any(rest % 1):
+        return False
+    if rest.min() < 0 or rest.max() >= 1e9:
+        return False
+    if column.title or after.title:
+        return re.search(r"(n|nano)_?sec(ond)?s?$", after.title.lower()) is not None
+    return bool(rest.max() >= 1e7 and np.mean(np.diff(seconds + rest / 1e9) >= 0) > 0.9)
+
+
+def _moments(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
+    chosen = [column]
+    if not dates.has_date(column.sample[0]):
+        days = [c for c in columns if c.holds_moments and not dates.has_clock(c.sample[0])]
+        chosen = [*days[:1], column]
+    return [Part(c, None, options.date_order or dates.date_order(c.sample)) for c in chosen]
+
+
+def _unit(column: Column) -> str:
+    if column.title in _ROSTOPIC and not np.any(column.sample_numbers % 1):
+        return "ns"
+    if unit := time_unit(column.unit) or time_unit(column.title) or _epoch_unit(column):
+        return unit
+    step = _step(column)
+    in_range = _SPREADSHEET_DAYS[0] < column.sample_numbers[0] < _SPREADSHEET_DAYS[1]
+    has_many_decimals = any(re.search(r"[.,]\d{7}", cell) for cell in column.sample)
+    if step < 1 and not (in_range and (has_many_decimals or 0 < step < 1e-4)):
+        return "s"
+    raise FterError(
+        f"the time in {column} goes in steps of {step:g}, and does not say of what: "
+        f"pass --time-unit with one of {', '.join(NANOSECONDS)}"
+    )
+
+
+def _epoch_unit(column: Column) -> str | None:
+    """Return the unit in which these are plausible times since 1970."""
+    for unit in ("s", "ms", "us", "ns") if len(column.sample_numbers) else ():
+        seconds = NANOSECONDS[unit] / 1e9
+        is_recent = _EPOCH[0] < np.median(column.sample_numbers) * seconds < _EPOCH[1]
+        if is_recent and _step(column) * seconds < _LONGEST_STEP:
+            return unit
+    return None
+
+
+def _step(column: Column) -> float:
+    steps = np.abs(np.diff(column.sample_numbers))
+    return float(np.median(steps[steps > 0])) if steps.any() else 0.0

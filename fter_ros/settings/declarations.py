@@ -1,0 +1,200 @@
+"""Every setting, declared once. ROS parameters, flags and the YAML reader all come from here."""
+
+import dataclasses
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fter_ros.core import checks
+from fter_ros.core.errors import FterError
+from fter_ros.core.gains import MAX_TOTAL_ORDER, levant_gains
+from fter_ros.settings.paths import split_path
+
+MAX_CHANNELS = 256
+MIN_TAU = 1e-5
+MAX_SECONDS = 86400.0
+SAMPLINGS = ("interpolate", "hold", "on_message")
+TIME_SOURCES = ("auto", "header", "receipt")
+
+
+@dataclass(frozen=True)
+class Declaration:
+    check: Callable[[str, Any], Any]
+    description: str
+    live: bool = True
+    limits: tuple[int, int] | None = None  # Of an integer. rqt draws a slider from them.
+
+
+def _setting(default: Any, *args: Any, **kwargs: Any) -> Any:
+    return dataclasses.field(default=default, metadata={"declared": Declaration(*args, **kwargs)})
+
+
+def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
+    def check(name: str, value: Any) -> str:
+        choice = str(value).strip().lower().replace("-", "_")
+        if choice not in choices:
+            raise FterError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        return choice
+
+    return check
+
+
+def _seconds(least: float) -> Callable[[str, Any], float]:
+    def check(name: str, value: Any) -> float:
+        seconds = checks.real(name, value)
+        if not least <= seconds <= MAX_SECONDS:
+            raise FterError(f"{name} must be from {least:g} to {MAX_SECONDS:g} s, not {value!r}")
+        return seconds
+
+    return check
+
+
+def _gains(name: str, value: Any) -> tuple[float, ...] | None:
+    if value is None or (isinstance(value, str) and value.lower().startswith("levant")):
+        return None
+    return checks.positives(name, value) or None
+
+
+def _fields(name: str, value: Any) -> tuple[str, ...]:
+    paths = [value] if isinstance(value, str) else checks.items(value)
+    if not all(isinstance(path, str) for path in paths):
+        raise FterError(f"{name} must be a field path or a list of them, not {value!r}")
+    if not 1 <= len(paths) <= MAX_CHANNELS:
+        raise FterError(f"{name} must hold 1 to {MAX_CHANNELS} paths, not {len(paths)}")
+    try:
+        for path in paths:
+            split_path(path.strip())
+    except FterError as error:
+        raise FterError(f"{name}: {error}") from None
+    return tuple(path.strip() for path in paths)
+
+
+def _message_type(name: str, value: Any) -> str:
+    match = re.fullmatch(r"(?:(\w+)/(?:msg/)?(\w+))?", str(value).strip())
+    if match is None:
+        raise FterError(f"{name} must look like sensor_msgs/msg/JointState, not {value!r}")
+    return f"{match[1]}/msg/{match[2]}" if match[0] else ""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A checked set of settings. Values may be given as text; a bad one raises FterError."""
+
+    discretization: str = _setting(
+        "fter_p",
+        checks.discretization,
+        "fter_p, fter_i, fter_e or fter_d. fter_p is the most accurate and does not chatter; the "
+        "others are the paper's, and fter_e and fter_d cost a little less but need a short tau.",
+    )
+    order: int = _setting(
+        2,
+        checks.order,
+        "The highest derivative. One more than you need lowers the lag on smooth motion; a higher "
+        "order amplifies noise and settles more slowly. It changes what lipschitz bounds.",
+        limits=(1, MAX_TOTAL_ORDER),
+    )
+    filter_order: int = _setting(
+        1,
+        checks.filter_order,
+        "Integrators ahead of the differentiator. More of them reject hum better, but add lag "
+        f"and prolong the effect of a spike. order + filter_order is at most {MAX_TOTAL_ORDER}.",
+        limits=(0, MAX_TOTAL_ORDER - 1),
+    )
+    lipschitz: tuple[float, ...] = _setting(
+        (100.0,),
+        checks.positives,
+        "L, the bound on derivative order + 1: one number, or one per channel. Too small loses "
+        "the signal, too large lets noise through. Change it by factors of 2 to 10.",
+    )
+    tau: float = _setting(
+        0.01,
+        _seconds(MIN_TAU),
+        "The timer's period and the step, in seconds. Best near the input's period: longer skips "
+        "samples, shorter costs CPU and adds no information.",
+    )
+    gains: tuple[float, ...] | None = _setting(
+        None,
+        _gains,
+        "lambda_0 to lambda_m, m = order + filter_order. Levant's are safe; others can lower the "
+        "noise but may not converge. A change of either order goes back to Levant's.",
+    )
+    sampling: str = _setting(
+        "interpolate",
+        _one_of(SAMPLINGS),
+        "interpolate: a steady output rate, accurate under jitter. hold: for topics that publish "
+        "only on change, noisy otherwise. on_message: the least delay, at the input's own rate.",
+    )
+    timeout: float = _setting(
+        0.0,
+        _seconds(0.0),
+        "Seconds of silence after which publishing stops; 0 derives it from the input's rate. "
+        "Longer rides out gaps but publishes older predictions.",
+    )
+    wrap: float = _setting(
+        0.0,
+        checks.non_negative,
+        "The period of a wrapping signal: 6.283185307179586 for an angle, 65536 for a counter, 0 "
+        "for none. A true jump of more than half of it is then taken for a wrap.",
+    )
+    time_source: str = _setting(
+        "auto",
+        _one_of(TIME_SOURCES),
+        "header: the sensor's stamps, free of transport jitter. receipt: for stamps that cannot "
+        "be trusted. auto: the header while it is present and advances.",
+        live=False,
+    )
+    fields: tuple[str, ...] = _setting(
+        ("data",),
+        _fields,
+        "One path or a list, a channel each: pose.position.x, data[2], position[elbow], "
+        "orientation.yaw. Nothing is published until every channel has data.",
+        live=False,
+    )
+    input_type: str = _setting(
+        "",
+        _message_type,
+        "Such as sensor_msgs/msg/JointState. Empty finds it from the publishers; naming it checks "
+        "fields at start-up and catches the very first messages.",
+        live=False,
+    )
+
+    def __post_init__(self) -> None:
+        for name, declaration in DECLARATIONS.items():
+            object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
+        checks.orders_and_gains(self.order, self.filter_order, self.gains)
+        if not self.lipschitz:
+            raise FterError("lipschitz must hold at least one number")
+        if self.gains == levant_gains(self.order + self.filter_order):
+            object.__setattr__(self, "gains", None)
+
+    def updated(self, changes: Mapping[str, Any]) -> "Settings":
+        """Return these settings with some changed. A new order without gains takes Levant's."""
+        values: dict[str, Any] = {"gains": None, **changes}
+        new = dataclasses.replace(self, **values)
+        if "gains" in changes or (new.order, new.filter_order) != (self.order, self.filter_order):
+            return new
+        return dataclasses.replace(new, gains=self.gains)
+
+    def summary(self) -> str:
+        bounds = ", ".join(f"{bound:g}" for bound in self.lipschitz)
+        return (
+            f"{self.discretization}, order {self.order}, filter_order {self.filter_order}, "
+            f"lipschitz {bounds}, tau {self.tau:.4g} s"
+        )
+
+    def as_parameters(self) -> dict[str, Any]:
+        """Return the values as ROS and YAML hold them: a list of one is that one alone."""
+        values = dataclasses.asdict(self)
+        values["gains"] = self.gains or levant_gains(self.order + self.filter_order)
+        return {
+            name: (value[0] if len(value) == 1 else list(value))
+            if isinstance(value, tuple)
+            else value
+            for name, value in values.items()
+        }
+
+
+DECLARATIONS: dict[str, Declaration] = {
+    field.name: field.metadata["declared"] for field in dataclasses.fields(Settings)
+}

@@ -1,0 +1,68 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fter_ros.core.errors import FterError
+from fter_ros.settings.declarations import DECLARATIONS, MAX_CHANNELS, Settings
+from fter_ros.settings.parameter_file import read_settings
+
+CONFIG = Path(__file__).parents[2] / "config"
+
+
+def test_the_default_file_holds_the_defaults():
+    values = read_settings(CONFIG / "fter.yaml")
+    assert set(values) == set(DECLARATIONS) - {"gains"}
+    assert Settings(**values) == Settings()
+
+
+def test_the_paper_file_holds_the_papers_settings():
+    settings = Settings(**read_settings(CONFIG / "paper.yaml"))
+    assert (settings.order, settings.filter_order, settings.tau) == (3, 2, 0.1)
+    assert settings.gains == (1.1, 6.75, 20.26, 32.24, 23.72, 7)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("discretization", "euler"),
+        ("order", 0),
+        ("order", 1.5),
+        ("order", 12),
+        ("filter_order", -1),
+        ("lipschitz", 0),
+        ("lipschitz", True),
+        ("lipschitz", "nan"),
+        ("lipschitz", []),
+        ("tau", 1e-6),
+        ("gains", [1, 2]),
+        ("sampling", "fast"),
+        ("timeout", -1),
+        ("wrap", -1),
+        ("time_source", "gps"),
+        ("fields", "pose..x"),
+        ("fields", ["data"] * (MAX_CHANNELS + 1)),
+        ("input_type", "Float64"),
+    ],
+)
+def test_a_bad_value_is_refused_by_name(name, value):
+    with pytest.raises(FterError, match=name):
+        Settings(**{name: value})
+
+
+def test_numbers_and_names_may_be_spelt_in_any_usual_way():
+    spelt = Settings(discretization="FTER-I", order="3", lipschitz=10, tau="1e-3", wrap="10")
+    assert spelt == Settings("fter_i", order=3, lipschitz=(10.0,), tau=0.001, wrap=10.0)
+
+
+def test_gains_last_until_an_order_changes():
+    tuned = Settings(gains=[1, 2, 3, 4])
+    assert tuned.updated({"lipschitz": 5, "order": 2}).gains == (1, 2, 3, 4)
+    assert tuned.updated({"order": 1, "filter_order": 2}).gains is None
+
+
+@given(st.integers(1, 6), st.integers(0, 6), st.lists(st.floats(1e-9, 1e9), min_size=1, max_size=3))
+def test_settings_survive_the_form_that_ros_holds(order, filter_order, lipschitz):
+    settings = Settings(order=order, filter_order=filter_order, lipschitz=lipschitz)
+    assert Settings(**settings.as_parameters()) == settings
