@@ -29,7 +29,24 @@
     # The period of a wrapping signal: 6.283185307179586 for an angle, 65536 for a counter.
     wrap: 0.0
 
+    # For auto, in Hz: whatever is faster than this is noise. 0 lets it decide.
+    bandwidth: 0.0
+
+    # Ride out outliers, jumps, repeated readings and clumped stamps.
+    screening: true
+
+    # [low, high]: readings outside it are dropped.
+    valid_range: ""
+
     # The rest is read at start-up only.
+
+    # A path to the sensor's own time, and its unit if it is a number.
+    time_field: ""
+    time_unit: s
+
+    # The frames of a pose.
+    parent_frame: ""
+    child_frame: ""
 
     # header, receipt, or auto: the header while it is present and advances.
     time_source: auto

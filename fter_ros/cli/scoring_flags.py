@@ -16,7 +16,6 @@ _FLAGS = (
     ("--derivative", "I", f"the derivative to score, 0 to {MAX_DERIVATIVE} (default: 1)"),
     ("--start", "SECONDS", "score from this long after the first sample (default: once settled)"),
     ("--end", "SECONDS", "score up to this long after the first sample"),
-    ("--bandwidth", "HZ", "where the signal ends and noise or hum begins (default: found)"),
     ("--reference-delay", "SECONDS", "take this delay out of the reference, or 'auto'"),
     ("--reference-offset", "VALUE", "take this offset out of the reference, or 'auto'"),
 )
@@ -39,7 +38,9 @@ def given_scoring(args: argparse.Namespace) -> Scoring:
         checks.whole("--derivative", args.derivative or 1, 0, MAX_DERIVATIVE),
         start,
         end,
-        None if args.bandwidth is None else checks.positive("--bandwidth", args.bandwidth),
+        None
+        if args.bandwidth is None
+        else checks.non_negative("--bandwidth", args.bandwidth) or None,
         _number_or_auto("--reference-delay", args.reference_delay),
         _number_or_auto("--reference-offset", args.reference_offset),
     )

@@ -10,8 +10,8 @@ from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
 
 _log = logging.getLogger(__name__)
-# A recording knows its own types, and --signal names the fields.
-_FLAGS = [name for name in DECLARATIONS if name not in ("fields", "input_type")]
+# A recording knows its own types, and --signal names the fields. --time-unit is the table's too.
+_FLAGS = [name for name in DECLARATIONS if name not in ("fields", "input_type", "time_unit")]
 
 
 def add_settings_flags(parser: argparse.ArgumentParser) -> None:

@@ -10,6 +10,7 @@ from fter_ros.core.errors import FterError
 from fter_ros.core.gains import MAX_TOTAL_ORDER
 
 DISCRETIZATIONS = ("fter_d", "fter_e", "fter_i", "fter_p")
+_TRUE, _FALSE = ("true", "yes", "y", "on", "1"), ("false", "no", "n", "off", "0")
 
 
 def real(name: str, value: Any) -> float:
@@ -45,6 +46,13 @@ def whole(name: str, value: Any, least: int, most: int) -> int:
     if not (number.is_integer() and least <= number <= most):
         raise FterError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(number)
+
+
+def truth(name: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in _TRUE + _FALSE:
+        raise FterError(f"{name} must be true or false, not {value!r}")
+    return word in _TRUE
 
 
 def items(value: Any) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import inspect
 import types
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,8 @@ _kernels: dict[Callable[..., Any], bool] = {}  # Whether numba has been told of 
 def kernel(function: Function) -> Function:
     """Mark a function that compiled code may call. It stays a plain Python function.
 
-    A kernel allocates nothing, and uses only numbers, indexing and attributes.
+    A kernel allocates nothing, and uses only numbers, indexing and attributes. It may be a method
+    of a NamedTuple, so that compiled code can call one of several classes through one interface.
     """
     _kernels[function] = False
     return function
@@ -34,14 +36,20 @@ def has_numba() -> bool:
 def compiled(function: Function) -> Function:
     """Return a kernel as machine code, cached on disk where a folder can be written."""
     import numba
-    from numba.extending import register_jitable
+    from numba.extending import overload_method, register_jitable
 
     # Kernels allocate nothing, so reference counting would only cost time.
     options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
     for callee, known in _kernels.items():
-        if not known:
+        if known:
+            continue
+        _kernels[callee] = True
+        if "." in callee.__qualname__:
+            how: dict[str, Any] = {"jit_options": {"forceinline": True, **options}, "strict": False}
+            register = overload_method(numba.types.BaseNamedTuple, callee.__name__, **how)
+            register(_method_chooser(callee))
+        else:
             register_jitable(forceinline=True, **options)(callee)
-            _kernels[callee] = True
 
     # numba checks only the caller's file for changes. The name makes it notice the callees' too.
     renamed = types.FunctionType(function.__code__, function.__globals__, function.__name__)
@@ -54,13 +62,19 @@ def compiled(function: Function) -> Function:
     return result  # type: ignore[no-any-return]
 
 
+def _method_chooser(method: Callable[..., Any]) -> Callable[..., Any]:
+    def choose(instance: Any, *arguments: Any) -> Any:
+        return getattr(instance.instance_class, method.__name__, None)
+
+    choose.__signature__ = inspect.signature(method)  # type: ignore[attr-defined]
+    return choose
+
+
 def _fingerprint(function: Callable[..., Any]) -> str:
-    """Hash the source files of a kernel and of the kernels that it names."""
+    """Hash the source files of a kernel and of the kernels that it may reach, found by name."""
     reached = [function]
     for caller in reached:
-        for name in caller.__code__.co_names:
-            value = caller.__globals__.get(name)
-            if isinstance(value, types.FunctionType) and value in _kernels and value not in reached:
-                reached.append(value)
-    files = dict.fromkeys(callee.__code__.co_filename for callee in reached)
+        names = caller.__code__.co_names
+        reached += [k for k in _kernels if k.__name__ in names and k not in reached]
+    files = sorted({callee.__code__.co_filename for callee in reached})
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()

@@ -16,6 +16,7 @@ MIN_TAU = 1e-5
 MAX_SECONDS = 86400.0
 SAMPLINGS = ("interpolate", "hold", "on_message")
 TIME_SOURCES = ("auto", "header", "receipt")
+TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In ns.
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,37 @@ def _gains(name: str, value: Any) -> tuple[float, ...] | None:
 
 
 def _fields(name: str, value: Any) -> tuple[str, ...]:
-    paths = [value] if isinstance(value, str) else checks.items(value)
+    paths = [value] if isinstance(value, str) and value.strip() else checks.items(value)
     if not all(isinstance(path, str) for path in paths):
         raise FterError(f"{name} must be a field path or a list of them, not {value!r}")
-    if not 1 <= len(paths) <= MAX_CHANNELS:
-        raise FterError(f"{name} must hold 1 to {MAX_CHANNELS} paths, not {len(paths)}")
+    if len(paths) > MAX_CHANNELS:
+        raise FterError(f"{name} must hold at most {MAX_CHANNELS} paths, not {len(paths)}")
     try:
         for path in paths:
             split_path(path.strip())
     except FterError as error:
         raise FterError(f"{name}: {error}") from None
     return tuple(path.strip() for path in paths)
+
+
+def _time_field(name: str, value: Any) -> str:
+    return str(value).strip() and _fields(name, str(value))[0]
+
+
+def _frame(name: str, value: Any) -> str:
+    if not isinstance(value, str | int) or isinstance(value, bool):
+        raise FterError(f"{name} must be a frame's name, not {value!r}")
+    return str(value).strip().lstrip("/")  # As tf2 does.
+
+
+def _valid_range(name: str, value: Any) -> tuple[float, ...]:
+    try:
+        limits = tuple(map(float, checks.items(value)))
+    except (TypeError, ValueError, OverflowError):
+        limits = (0.0,)
+    if limits and not (len(limits) == 2 and limits[0] < limits[1]):
+        raise FterError(f"{name} must be empty or [low, high], with low below high, not {value!r}")
+    return limits
 
 
 def _message_type(name: str, value: Any) -> str:
@@ -113,6 +134,12 @@ class Settings:
         "The timer's period and the step, in seconds. Best near the input's period: longer skips "
         "samples, shorter costs CPU and adds no information.",
     )
+    bandwidth: float = _setting(
+        0.0,
+        checks.non_negative,
+        "For auto, in Hz: whatever is faster than this is noise. Set it where vibration or slowly "
+        "wandering noise is taken for motion. 0 lets auto decide.",
+    )
     gains: tuple[float, ...] | None = _setting(
         None,
         _gains,
@@ -137,11 +164,35 @@ class Settings:
         "The period of a wrapping signal: 6.283185307179586 for an angle, 65536 for a counter, 0 "
         "for none. A true jump of more than half of it is then taken for a wrap.",
     )
+    screening: bool = _setting(
+        True,
+        checks.truth,
+        "Ride out outliers, jumps, repeated readings and clumped stamps, and count them. false "
+        "takes every sample as it comes, which a signal with true steps needs.",
+    )
+    valid_range: tuple[float, ...] = _setting(
+        (),
+        _valid_range,
+        "[low, high]: readings outside it are dropped, such as a ranger's value for no echo. "
+        "Empty accepts all. It does not apply to a whole pose.",
+    )
     time_source: str = _setting(
         "auto",
         _one_of(TIME_SOURCES),
         "header: the sensor's stamps, free of transport jitter. receipt: for stamps that cannot "
         "be trusted. auto: the header while it is present and advances.",
+        live=False,
+    )
+    time_field: str = _setting(
+        "",
+        _time_field,
+        "A path to the sensor's own time, as a stamp or a number, to use in place of the header's.",
+        live=False,
+    )
+    time_unit: str = _setting(
+        "s",
+        _one_of(tuple(TIME_UNITS)),
+        "s, ms, us or ns: the unit of a time_field that is a number.",
         live=False,
     )
     fields: tuple[str, ...] = _setting(
@@ -156,6 +207,20 @@ class Settings:
         _message_type,
         "Such as sensor_msgs/msg/JointState. Empty finds it from the publishers; naming it checks "
         "fields at start-up and catches the very first messages.",
+        live=False,
+    )
+    parent_frame: str = _setting(
+        "",
+        _frame,
+        "For a pose: the frame that it is measured in. On /tf it chooses the transform. Empty "
+        "takes it from the messages.",
+        live=False,
+    )
+    child_frame: str = _setting(
+        "",
+        _frame,
+        "For a pose: the body's own frame, which the twist is given in. On /tf it chooses the "
+        "transform. Empty takes it from the messages, or else is base_link.",
         live=False,
     )
 
@@ -184,11 +249,14 @@ class Settings:
         )
 
     def as_parameters(self) -> dict[str, Any]:
-        """Return the values as ROS and YAML hold them: a list of one is that one alone."""
+        """Return the values as ROS and YAML hold them: a list of one is that one alone.
+
+        ROS has no empty list, so that is an empty text.
+        """
         values = dataclasses.asdict(self)
         values["gains"] = self.gains or levant_gains(self.order + self.filter_order)
         return {
-            name: (value[0] if len(value) == 1 else list(value))
+            name: (value[0] if len(value) == 1 else list(value) or "")
             if isinstance(value, tuple)
             else value
             for name, value in values.items()

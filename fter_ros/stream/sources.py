@@ -1,0 +1,23 @@
+"""What a message holds for the stream: readings that are timed and screened each by itself."""
+
+from typing import NamedTuple
+
+SCALAR, ANGLE, POSE = range(3)  # An ANGLE is a quaternion's, and wraps at 2π whatever `wrap` says.
+POSE_AXES = ("x", "y", "z", "rx", "ry", "rz")
+
+
+class Source(NamedTuple):
+    """One number, or a pose as x, y, z, qx, qy, qz, qw.
+
+    A pose has six channels: its position in the parent's frame, and the rotation summed about the
+    body's own axes, whose first derivative is the angular velocity in the body's frame.
+    """
+
+    name: str
+    kind: int = SCALAR
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        if self.kind != POSE:
+            return (self.name,)
+        return tuple(f"{self.name}.{axis}".lstrip(".") for axis in POSE_AXES)
