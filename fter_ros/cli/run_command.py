@@ -17,12 +17,10 @@ from fter_ros.core.errors import FterError, require
 from fter_ros.recordings import field_of
 from fter_ros.recordings.bag_output import write_bag
 from fter_ros.recordings.csv_output import write_csv
-from fter_ros.recordings.output import check_outputs
+from fter_ros.recordings.output import check_outputs, check_table_name
 from fter_ros.recordings.signal import Signal
 
 _log = logging.getLogger(__name__)
-# Text under one of these names would only mislead.
-_UNWRITABLE = (".db3", ".bag", ".zstd", ".gz", ".zip", ".xlsx", ".xls", ".ods", ".parquet", ".json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,8 +65,8 @@ def _check(args: argparse.Namespace, given: dict[str, Any]) -> None:
         raise FterError(f"{args.params} names fields but no topic: pass {flags}")
     if not args.signal:
         raise FterError(f"--signal is required: fter list {args.recording} shows what there is")
-    if args.output.suffix.lower() in _UNWRITABLE:
-        raise FterError(f"cannot write {args.output.suffix} files: end the name in .csv or .mcap")
+    if not _is_bag(args.output):
+        check_table_name(args.output)
     check_outputs([args.output, args.plot], [args.recording, args.params])
     if _is_bag(args.output):
         require("rosbags")

@@ -22,6 +22,7 @@ def open_recording(path: Path, options: TableOptions = TableOptions()) -> Record
     if flags := options.flags():
         raise FterError(f"{flags[0]} is for tables, and {path} is a bag: see --time-source")
     require("rosbags")
+    require("mcap")
     from fter_ros.recordings.bag.reader import Bag
 
     return Bag(path, files)

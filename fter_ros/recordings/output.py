@@ -1,6 +1,8 @@
 """Output that appears whole or not at all, and never in place of an input."""
 
+import mimetypes
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +10,22 @@ from pathlib import Path
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.files import whole_recording
+
+_TEXT = (None, "text/plain", "text/csv", "text/tab-separated-values")
+# Formats that Python's own table of types lacks, in all versions or in some.
+_OTHER_FORMATS = re.compile(
+    r"\.(db3?|sqlite3?|bag|ulg|zstd?|lz4|7z|rar|xls[xmb]|od[st]|docx|pptx|parquet|feather|arrow"
+    r"|np[yz]|mat|pkl|pickle|h5|hdf5?|ya?ml|toml|jsonl|md|webp|avif|heic|pgf|mkv|pcd|ply)"
+)
+
+
+def check_table_name(path: Path) -> None:
+    """Refuse a name under which a CSV would only mislead."""
+    suffix = path.suffix.lower()
+    kind, packing = mimetypes.MimeTypes().guess_type("name" + suffix, strict=False)
+    if kind not in _TEXT or packing or _OTHER_FORMATS.fullmatch(suffix):
+        hint = f", and use --plot {path} for a picture" * (suffix in (".png", ".svg", ".pdf"))
+        raise FterError(f"cannot write {suffix} files: end the name in .csv or .mcap{hint}")
 
 
 def check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None:

@@ -91,6 +91,8 @@ def test_loss_of_tracking_is_reported(fter, tmp_path, out):
         ("-o out.csv", "--signal is required"),
         ("--signal x -o log.csv", "would overwrite the input"),
         ("--signal x -o out.db3", ".csv or .mcap"),
+        ("--signal x -o v.png", "--plot v.png"),
+        *((f"--signal x -o v.{end}", ".csv or .mcap") for end in ("JPG", "yaml", "csv.xz", "html")),
         ("--signal x -o nowhere/out.csv", "cannot write"),
         ("--signal x --signal x -o out.csv", "twice"),
         ("--signal z -o out.csv", "no column 'z'"),

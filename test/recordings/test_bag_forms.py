@@ -16,6 +16,7 @@ from fter_ros.recordings import TableOptions, field_of, open_recording, topic_of
 
 rosbag1 = pytest.importorskip("rosbags.rosbag1")
 rosbag2 = pytest.importorskip("rosbags.rosbag2")
+pytest.importorskip("mcap")
 typesys = pytest.importorskip("rosbags.typesys")
 
 START, PERIOD = 1_700_000_000 * 10**9, 10**7
@@ -142,6 +143,23 @@ def test_a_split_bag_is_read_whole_and_a_missing_part_is_reported(tmp_path, capl
     assert "split_11.mcap is empty" in caplog.text
 
 
+@pytest.mark.parametrize("storage", ["MCAP", "SQLITE3"])
+def test_parts_named_by_number_prefix_and_time_need_no_metadata(tmp_path, caplog, storage):
+    folder = tmp_path / "split"
+    folder.mkdir()
+    for part in range(12):
+        file = write(tmp_path / str(part), arm(5, 5 * part), storage)
+        last = file.rename(folder / f"{part}_my_run_2_2026_05_22-10_{part:02}_07{file.suffix}")
+    assert_arm(read(folder), range(60))
+    assert not caplog.text
+    next(folder.glob("3_*")).unlink()
+    assert_arm(read(folder), [*range(15), *range(20, 60)])
+    assert "part 3 is missing" in caplog.text
+    shutil.copy(last, folder / f"0_my_run_2_2026_05_23-09_00_00{last.suffix}")
+    with pytest.raises(FterError, match="several recordings"):
+        read(folder)
+
+
 def test_unrelated_bags_in_one_folder_are_not_merged(tmp_path):
     for name in ("monday", "tuesday"):
         shutil.copy(write(tmp_path / name, arm(2)), tmp_path)
@@ -160,6 +178,14 @@ def test_a_bag_that_was_cut_short_gives_its_beginning(tmp_path, caplog, storage,
     assert len(signal.values) > 5000
     assert_arm(signal, range(len(signal.values)))
     assert "cut short" in caplog.text
+
+
+def test_a_bag_that_was_cut_in_its_only_chunk_gives_its_beginning(tmp_path):
+    file = write(tmp_path / "bag", arm(200))
+    file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
+    signal = read(file)
+    assert len(signal.values) > 50
+    assert_arm(signal, range(len(signal.values)))
 
 
 def test_the_write_ahead_log_of_a_killed_recorder_is_read(tmp_path):
@@ -341,7 +367,7 @@ def test_a_damaged_chunk_is_left_out_and_reported(tmp_path, caplog):
     file.write_bytes(file.read_bytes().replace(b"\x28\xb5\x2f\xfd", bytes(4), 1))
     signal = read(file)
     assert_arm(signal, range(12_000 - len(signal.values), 12_000))
-    assert "left out damaged chunks or messages: 1" in caplog.text
+    assert "left out damaged stretches: 1" in caplog.text
 
 
 @pytest.mark.parametrize("last_joint", ["wrist", "w" * 500])

@@ -2,7 +2,9 @@
 
 import logging
 import re
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import yaml
 
@@ -11,6 +13,8 @@ from fter_ros.core.errors import FterError
 _log = logging.getLogger(__name__)
 MCAP, SQLITE, ROS1, ZSTD = b"\x89MCAP0\r\n", b"SQLite format 3\0", b"#ROSBAG V", b"\x28\xb5\x2f\xfd"
 _PART = re.compile(r"(.*?)(?:_(\d+))?\.(?:mcap|db3|bag)(?:\.zstd|\.zst|\.active)?")
+# Since Lyrical the number of a part comes first, and the time at which it began last.
+_TIMED_PART = re.compile(r"(\d+)_(.*)_(\d{4}_\d\d_\d\d-\d\d_\d\d_\d\d)\.(?:mcap|db3)(?:\.zstd)?")
 
 
 def magic_of(path: Path) -> bytes | None:
@@ -35,30 +39,41 @@ def bag_files(path: Path) -> list[Path]:
     return [path] if magic_of(path) or _PART.fullmatch(path.name) else []
 
 
+class _Part(NamedTuple):
+    recording: str
+    number: int
+    began: str = ""
+
+
 def _in_folder(folder: Path) -> list[Path]:
-    parts: dict[tuple[str, int], Path] = {}
+    parts: dict[_Part, Path] = {}
     # Playing a compressed bag leaves the unpacked file beside it. That one sorts first.
     for path in sorted(folder.iterdir()):
         if (part := _part(path.name)) and path.is_file() and not path.name.startswith("."):
             parts.setdefault(part, path)
+    if not parts:
+        raise FterError(f"{folder} is a folder with no .mcap, .db3 or .bag file: name a recording")
     listed = {part: name for name in _listed(folder) if (part := _part(name))}
-    stems = {stem for stem, _ in listed.keys() & parts.keys()}
-    if stems:
+    if stems := {part.recording for part in listed.keys() & parts.keys()}:
         for part in sorted(listed.keys() - parts.keys()):
             _log.warning("%s is missing from %s: reading the rest", listed[part], folder)
-    stems = stems or {stem for stem, _ in parts}
-    files = [parts[part] for part in sorted(parts) if part[0] in stems]
-    if not files:
-        raise FterError(f"{folder} is a folder with no .mcap, .db3 or .bag file: name a recording")
+        return [parts[part] for part in sorted(parts) if part.recording in stems]
+    files = [parts[part] for part in sorted(parts)]
     # ROS 1 puts the time into the name of each part of a split bag.
-    if not listed and len({re.sub(r"_?\d{4}(-\d\d){5}$", "", stem) for stem in stems}) > 1:
+    stems = {re.sub(r"_?\d{4}(-\d\d){5}$", "", part.recording) for part in parts}
+    if (len(stems) > 1 and not listed) or len({part[:2] for part in parts}) < len(parts):
         raise FterError(f"{folder} holds several recordings: name one, such as {files[0]}")
+    for before, after in pairwise(sorted(part.number for part in parts if part.number >= 0)):
+        if after > before + 1:
+            _log.warning("part %d is missing from %s: reading the rest", before + 1, folder)
     return files
 
 
-def _part(name: str) -> tuple[str, int] | None:
+def _part(name: str) -> _Part | None:
+    if match := _TIMED_PART.fullmatch(name):
+        return _Part(match[2], int(match[1]), match[3])
     match = _PART.fullmatch(name)
-    return (match[1], int(match[2] or -1)) if match else None
+    return _Part(match[1], int(match[2] or -1)) if match else None
 
 
 def _listed(folder: Path) -> list[str]:
@@ -69,5 +84,5 @@ def _listed(folder: Path) -> list[str]:
         return [
             Path(p).name for p in metadata["rosbag2_bagfile_information"]["relative_file_paths"]
         ]
-    except (OSError, yaml.YAMLError, KeyError, TypeError):
+    except (OSError, yaml.YAMLError, KeyError, TypeError, ValueError):
         return []

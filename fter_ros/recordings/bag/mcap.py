@@ -1,166 +1,156 @@
-"""Read an MCAP file.
+"""Read an MCAP file, whole or cut short, through the format's own library.
 
-rosbags makes several objects of each message, reads the images between them, and refuses a file
-that was cut short. This takes whole arrays from the message indexes, and needs no summary.
+The library makes objects of each message. Where the file has an index, the messages that it points
+to are taken as arrays instead, which is twenty times faster and passes over images.
 """
 
 import io
 import logging
 import struct
+import zlib
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from mcap.data_stream import ReadDataStream
+from mcap.exceptions import McapError
+from mcap.opcode import Opcode
+from mcap.reader import SeekingReader
+from mcap.records import Channel, Chunk, ChunkIndex, DataEnd, Message, Schema
+from mcap.stream_reader import StreamReader
+from mcap.summary import Summary
 
-from fter_ros.recordings.bag import mcap_records as spec
+from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.files import MCAP
-from fter_ros.recordings.bag.mcap_records import MESSAGE_HEAD, Chunk, Record, records
-from fter_ros.recordings.bag.storage import Batch, Integers, Topic, batched, gather
+from fter_ros.recordings.bag.storage import Batch, Topic, batched, gather, unpack
 from fter_ros.recordings.progress import Progress
 
 _log = logging.getLogger(__name__)
-_SPARSE = 8192  # With more bytes of chunk than this for each wanted message, pick them out.
+_DAMAGE = (McapError, struct.error, ValueError, IndexError, OverflowError, MemoryError, OSError)
+_RECORD_HEAD = 9  # Bytes: the record's kind, and the size of what follows.
+_MESSAGE_HEAD = np.dtype("u1,<i8,<u2,<u4,<i8,<i8")  # The same, channel, count, received, sent.
+_SPARSE = 8192  # With more bytes of chunk than this for each wanted message, read only those.
 
 
 class McapFile:
     def __init__(self, path: Path, label: Path) -> None:
-        self._path, self._label = path, label
-        self._schemas: dict[int, tuple[str, str]] = {}
-        self.topics: dict[int, Topic] = {}
+        self._path, self._label, self._size = path, label, path.stat().st_size
+        self._damaged = 0
+        summary = Summary()
         with path.open("rb") as file:
-            self._size = file.seek(0, io.SEEK_END)
-            file.seek(max(0, self._size - 28))
-            footer = file.read()
-            self._is_whole = len(footer) == 28 and footer.endswith(MCAP)
-            if not self._is_whole:
+            file.seek(max(len(MCAP), self._size - len(MCAP)))
+            self._is_cut = file.read() != MCAP
+            if self._is_cut:
                 _log.warning("%s was cut short: reading what there is", label)
-            elif summary := int.from_bytes(footer[:8], "little"):
-                self._find_topics(file, summary)
-            if not self.topics or not self._schemas:
-                self._find_topics(file, len(MCAP))
+            file.seek(0)
+            with suppress(*_DAMAGE):
+                reader = SeekingReader(file, record_size_limit=self._size)
+                summary = reader.get_summary() or summary
+            if not (summary.channels and summary.schemas):
+                for record in self._scan(file):
+                    if isinstance(record, Schema):
+                        summary.schemas[record.id] = record
+                    elif isinstance(record, Channel):
+                        summary.channels[record.id] = record
+        self._chunks = summary.chunk_indexes
+        self.topics = {
+            key: _topic(channel, summary.schemas.get(channel.schema_id))
+            for key, channel in summary.channels.items()
+        }
 
     def batches(self, wanted: Collection[int], progress: Progress) -> Iterator[Batch]:
-        few: list[tuple[int, int, bytes]] = []  # Gathered, since a batch costs more than they do.
-        held = damaged = 0
+        self._damaged = 0
         with self._path.open("rb") as file:
-            for record, index in self._with_indexes(file, wanted):
-                try:
-                    for found in self._read(file, record, index, wanted):
-                        if isinstance(found, Batch) or held > 1 << 20:
-                            yield from batched(self.topics, few)
-                            few, held = [], 0
-                        if isinstance(found, Batch):
-                            yield found
-                        else:
-                            few.append(found)
-                            held += len(found[2]) + 64
-                except (struct.error, IndexError):
-                    damaged += 1
-                progress(record.start / self._size)
-        yield from batched(self.topics, few)
-        if damaged > (not self._is_whole):
-            _log.warning("%s: left out damaged chunks or messages: %d", self._label, damaged)
+            if self._chunks and all(chunk.message_index_offsets for chunk in self._chunks):
+                batches = (b for chunk in self._chunks for b in self._indexed(file, chunk, wanted))
+            else:
+                found = (r for r in self._scan(file) if isinstance(r, Message))
+                rows = ((m.channel_id, m.log_time, m.data) for m in found if m.channel_id in wanted)
+                batches = batched(self.topics, (row for row in rows if row[1] < 2**63))
+            for batch in batches:
+                yield batch
+                progress(file.tell() / self._size)
+        if self._damaged > self._is_cut:  # The cut itself has been reported.
+            _log.warning("%s: left out damaged stretches: %d", self._label, self._damaged)
 
-    def _find_topics(self, file: BinaryIO, position: int) -> None:
-        for record in records(file, position):
-            with suppress(struct.error):  # Damage is reported when the messages are read.
-                if record.kind == spec.CHUNK:
-                    self._find_topics(io.BytesIO(Chunk.at(file, record).read(file)), 0)
-                elif record.kind == spec.SCHEMA:
-                    data = record.read(file)
-                    name, _, definition = spec.strings(data, 2, 3)
-                    if name.count("/") == 1:  # Tools other than rosbag2 write package/Name.
-                        name = name.replace("/", "/msg/")
-                    self._schemas[int.from_bytes(data[:2], "little")] = name, definition
-                elif record.kind == spec.CHANNEL:
-                    data = record.read(file)
-                    key, schema = struct.unpack_from("<HH", data)
-                    name, encoding = spec.strings(data, 4, 2)
-                    type_name, definition = self._schemas.get(schema, ("an unknown type", ""))
-                    self.topics[key] = Topic(name, type_name, encoding, definition)
+    def _indexed(self, file: BinaryIO, chunk: ChunkIndex, wanted: Collection[int]) -> list[Batch]:
+        try:
+            offsets = {}
+            for key in chunk.message_index_offsets.keys() & wanted:
+                file.seek(chunk.message_index_offsets[key] + _RECORD_HEAD + 2)
+                pairs = file.read(min(ReadDataStream(file).read4(), self._size))
+                if pairs:
+                    offsets[key] = np.sort(np.frombuffer(pairs, "<i8")[1::2])
+            if not offsets:
+                return []
+            size = chunk.uncompressed_size
+            if not chunk.compression and sum(map(len, offsets.values())) * _SPARSE < size:
+                start = chunk.chunk_start_offset + chunk.chunk_length - size
+                data: Any = memoryview(np.memmap(file, "u1", "r", start, size))
+                file.seek(start)
+            else:
+                file.seek(chunk.chunk_start_offset + _RECORD_HEAD)
+                data = _contents(Chunk.read(ReadDataStream(file)))
+            return [_batch(self.topics[key], key, data, found) for key, found in offsets.items()]
+        except FterError:
+            raise
+        except _DAMAGE:
+            self._damaged += 1
+            return []
 
-    def _with_indexes(
-        self, file: BinaryIO, wanted: Collection[int]
-    ) -> Iterator[tuple[Record, dict[int, Integers] | None]]:
-        """Yield each record. An indexed chunk comes with the offsets of its wanted messages."""
-        previous = None
-        index: dict[int, Integers] | None = None
-        for record in records(file, len(MCAP)):
-            if record.kind == spec.MESSAGE_INDEX:
-                index, data = index or {}, record.read(file)
-                key, count = int.from_bytes(data[:2], "little"), (len(data) - 6) // 16
-                if key in wanted and count > 0:
-                    index[key] = np.sort(np.frombuffer(data, "<i8", 2 * count, 6)[1::2])
-                continue
-            if previous:
-                yield previous, index
-            if record.kind in (spec.DATA_END, spec.FOOTER):
-                return
-            previous, index = record, None
-        if previous:
-            yield previous, None  # Its index may be incomplete.
-        if self._is_whole:
-            _log.warning("%s is damaged: read the part before the damage", self._label)
+    def _scan(self, file: BinaryIO) -> Iterator[Any]:
+        """Yield every record up to where the file ends or stops making sense."""
+        file.seek(start := len(MCAP))
+        reader = StreamReader(file, skip_magic=True, emit_chunks=True)  # type: ignore[arg-type]
+        try:
+            for record in reader.records:
+                if isinstance(record, DataEnd):
+                    return
+                start = file.tell()
+                yield from self._inside(record) if isinstance(record, Chunk) else [record]
+        except FterError:
+            raise
+        except _DAMAGE:
+            self._damaged += not self._is_cut
+            with suppress(*_DAMAGE):  # The library drops a chunk that lacks its end.
+                file.seek(start)
+                if file.read(_RECORD_HEAD)[0] == Opcode.CHUNK:
+                    yield from self._inside(Chunk.read(ReadDataStream(file)))
 
-    def _read(
-        self,
-        file: BinaryIO,
-        record: Record,
-        index: dict[int, Integers] | None,
-        wanted: Collection[int],
-    ) -> Iterator[Batch | tuple[int, int, bytes]]:
-        if record.kind == spec.MESSAGE:
-            yield from _message(file, record.start - spec.RECORD_HEAD.size, wanted, self._size)
-        if record.kind != spec.CHUNK or index == {}:
-            return
-        chunk = Chunk.at(file, record)
-        if index and sum(map(len, index.values())) * _SPARSE < chunk.size:
-            start = 0 if chunk.compression else chunk.stored.start
-            source = io.BytesIO(chunk.read(file)) if chunk.compression else file
-            for offsets in index.values():
-                for offset in offsets.tolist():
-                    yield from _message(source, start + offset, wanted, start + chunk.size)
-            return
-        data = chunk.read(file)
-        for key, offsets in (index or _index(data, wanted)).items():
-            yield _batch(self.topics[key], key, data, offsets)
-        if len(data) != chunk.size:
-            raise struct.error("the chunk is incomplete")
+    def _inside(self, chunk: Chunk) -> Iterator[Any]:
+        stream, end = io.BytesIO(_contents(chunk)), 0
+        with suppress(*_DAMAGE):  # The library also reports the end as an error.
+            for record in StreamReader(stream, skip_magic=True).records:
+                end = stream.tell()
+                yield record
+        self._damaged += end != chunk.uncompressed_size
 
 
-def _message(
-    file: BinaryIO, position: int, wanted: Collection[int], end: int
-) -> Iterator[tuple[int, int, bytes]]:
-    file.seek(max(0, position))
-    kind, size, key, time = MESSAGE_HEAD.unpack(file.read(MESSAGE_HEAD.size))
-    size -= MESSAGE_HEAD.size - spec.RECORD_HEAD.size
-    if kind != spec.MESSAGE or not 0 <= size <= end - file.tell() or time >= 2**63:
-        raise struct.error("no whole message is there")
-    if key in wanted:
-        yield key, time, file.read(size)
+def _topic(channel: Channel, schema: Schema | None) -> Topic:
+    if schema is None:
+        return Topic(channel.topic, "an unknown type", channel.message_encoding)
+    # Tools other than rosbag2 write package/Name.
+    name = schema.name.replace("/", "/msg/") if schema.name.count("/") == 1 else schema.name
+    return Topic(
+        channel.topic, name, channel.message_encoding, schema.data.decode(errors="replace")
+    )
 
 
-def _index(data: bytes, wanted: Collection[int]) -> dict[int, Integers]:
-    """Find the whole messages in a chunk that has no index."""
-    offsets: dict[int, list[int]] = {key: [] for key in wanted}
-    position = 0
-    while position + MESSAGE_HEAD.size <= len(data):
-        kind, size, key, _ = MESSAGE_HEAD.unpack_from(data, position)
-        end = position + spec.RECORD_HEAD.size + size
-        if kind == spec.MESSAGE and key in offsets and end <= len(data):
-            offsets[key].append(position)
-        position = end
-    return {key: np.array(found, np.int64) for key, found in offsets.items() if found}
+def _contents(chunk: Chunk) -> bytes:
+    """Return a chunk's records: some if it is cut short, and none if it is damaged."""
+    data = unpack(chunk.data, chunk.compression)
+    is_checked = len(data) == chunk.uncompressed_size and chunk.uncompressed_crc
+    return b"" if is_checked and zlib.crc32(data) != chunk.uncompressed_crc else data
 
 
-def _batch(topic: Topic, key: int, data: bytes, offsets: Integers) -> Batch:
-    heads: Any = gather(data, offsets, "V23").view("u1,<i8,<u2,<u4,<i8")
-    kinds, sizes, keys, _, times = (heads[name] for name in heads.dtype.names)
-    starts = offsets + MESSAGE_HEAD.size
-    sizes = sizes - (MESSAGE_HEAD.size - spec.RECORD_HEAD.size)
-    fits = (offsets >= 0) & (sizes >= 0) & (sizes <= len(data) - starts)
-    if not np.all(fits & (kinds == spec.MESSAGE) & (keys == key)):
-        raise struct.error("the index does not match the chunk")
+def _batch(topic: Topic, key: int, data: Any, offsets: Any) -> Batch:
+    heads = gather(data, offsets, f"V{_MESSAGE_HEAD.itemsize}").view(_MESSAGE_HEAD)
+    kinds, sizes, keys, _, times, _ = (heads[f"f{i}"] for i in range(6))
+    starts = offsets + _MESSAGE_HEAD.itemsize
+    sizes = sizes + (_RECORD_HEAD - _MESSAGE_HEAD.itemsize)
+    fits = (offsets >= 0) & (sizes >= 0) & (sizes <= len(data) - starts) & (times >= 0)
+    if not np.all(fits & (kinds == Opcode.MESSAGE) & (keys == key)):
+        raise ValueError("the index does not match the chunk")
     return Batch(topic, times.copy(), data, starts, sizes)

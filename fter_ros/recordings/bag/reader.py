@@ -1,6 +1,7 @@
 """Signals from a bag of one or more files."""
 
 import logging
+import shutil
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -8,15 +9,13 @@ from pathlib import Path
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.messages.fields import valid_paths
 from fter_ros.recordings.bag import files
-from fter_ros.recordings.bag.compression import unpack_file, unpack_messages
 from fter_ros.recordings.bag.decoder import Decoder, Group
 from fter_ros.recordings.bag.mcap import McapFile
 from fter_ros.recordings.bag.paths import is_bulk, paths_in
 from fter_ros.recordings.bag.ros1 import Ros1File
 from fter_ros.recordings.bag.samples import Samples
-from fter_ros.recordings.bag.scratch import scratch_file
 from fter_ros.recordings.bag.sqlite import SqliteFile
-from fter_ros.recordings.bag.storage import Storage, Topic
+from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, unpack, zstd
 from fter_ros.recordings.bag.survey import Survey
 from fter_ros.recordings.interface import Contents, Timing
 from fter_ros.recordings.names import field_of, topic_of
@@ -98,7 +97,7 @@ class Bag:
     def _open(self, path: Path, label: Path) -> Storage:
         magic = files.magic_of(path)
         if magic == files.ZSTD and path == label:
-            unpack_file(path, unpacked := scratch_file(self))
+            _unpack_file(path, unpacked := scratch_file(self))
             return self._open(unpacked, label)
         if magic is None or magic not in _STORAGES:
             fault = "does not begin as a bag does" if path.stat().st_size else "is empty"
@@ -138,10 +137,26 @@ class Bag:
             wanted = {key for key, topic in storage.topics.items() if topic in decoders}
             for batch in storage.batches(wanted, report) if wanted else ():
                 decoder = decoders[batch.topic]
-                yield batch.topic, decoder, list(decoder.groups(unpack_messages(batch)))
+                yield batch.topic, decoder, list(decoder.groups(_unpack_messages(batch)))
         for topic, decoder in decoders.items():
             if decoder.failures:
                 _log.warning(
                     "%s: left out %d messages that are not valid as %s",
                     *(topic.name, decoder.failures, topic.type),
                 )
+
+
+def _unpack_file(source: Path, target: Path) -> None:
+    with zstd.open(source) as packed, target.open("wb") as plain:
+        try:
+            shutil.copyfileobj(packed, plain)
+        except (EOFError, zstd.ZstdError):
+            _log.warning("%s is cut short or damaged: unpacked what there is", source)
+
+
+def _unpack_messages(batch: Batch) -> Batch:
+    """Undo the compression of single messages. No CDR message begins with zstd's mark."""
+    if batch.topic.encoding != "cdr" or not batch.message(0).startswith(files.ZSTD):
+        return batch
+    messages = [unpack(batch.message(row), "zstd") for row in range(len(batch.starts))]
+    return Batch.of(batch.topic, batch.received.tolist(), messages)

@@ -1,7 +1,7 @@
-"""Read a .db3 file.
+"""Read a .db3 file, through SQLite.
 
-rosbags counts every message first, and ignores the write-ahead log that holds the last messages of
-a recorder that was killed.
+rosbags takes twice as long, since it counts every message first. It also refuses a file that is cut
+short, and ignores the write-ahead log that holds the last messages of a recorder that was killed.
 """
 
 import logging
@@ -12,18 +12,13 @@ from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
-import numpy as np
-
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.bag.scratch import scratch_file
-from fter_ros.recordings.bag.storage import Batch, Topic, batched
+from fter_ros.recordings.bag.storage import Batch, Topic, batched, scratch_file
 from fter_ros.recordings.progress import Progress
 
-Span = tuple[int, int]  # The ids of a first and a last row.
-
 _log = logging.getLogger(__name__)
-_SPAN_ROWS = 10_000
-_SMALL = 200  # Bytes of a message.
+_SPAN_ROWS = 10_000  # Read in one query. Damage costs the rest of its span.
+_DAMAGE = (sqlite3.Error, ValueError, MemoryError)
 
 
 class SqliteFile:
@@ -37,54 +32,40 @@ class SqliteFile:
                     definitions.update(database.execute(query))
                 rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
                 self.topics = {
-                    key: Topic(
-                        *map(str, (name, type_name, encoding, definitions.get(type_name, "")))
-                    )
-                    for key, name, type_name, encoding in rows
+                    key: Topic(*map(str, (name, kind, encoding, definitions.get(kind, ""))))
+                    for key, name, kind, encoding in rows
+                    if isinstance(key, int)
                 }
-        except sqlite3.Error as error:
+        except _DAMAGE as error:
             raise FterError(f"cannot read {label} as a bag ({error}): {self._repair()}") from error
 
     def batches(self, wanted: Collection[int], progress: Progress) -> Iterator[Batch]:
-        keys = ", ".join(map(str, wanted))
-        rows = (
-            f"FROM messages WHERE id BETWEEN ? AND ? AND topic_id IN ({keys}) "
+        query = (
+            "SELECT topic_id, timestamp, data FROM messages WHERE id BETWEEN ? AND ? "
+            f"AND topic_id IN ({', '.join(map(str, wanted))}) "
             "AND typeof(data) = 'blob' AND typeof(timestamp) = 'integer'"
         )
-        failures: list[sqlite3.Error] = []
-        are_small = True
+        failures: list[Exception] = []
+
+        def rows(database: sqlite3.Connection) -> Iterator[tuple[int, int, bytes]]:
+            last, step = 2**62, 2**62  # A file that is cut short is read until it fails.
+            with suppress(*_DAMAGE):
+                last = int(database.execute("SELECT max(id) FROM messages").fetchone()[0] or 0)
+                step = max(_SPAN_ROWS, last // _SPAN_ROWS)
+            for first in range(0, last + 1, step):
+                progress(first / (last + 1))
+                try:
+                    yield from database.execute(query, (first, min(last, first + step - 1)))
+                except _DAMAGE as error:
+                    failures.append(error)
+
         with closing(self._connect()) as database:
-            spans = _spans(database)
-            for done, span in enumerate(spans):
-                progress(done / len(spans))
-                joined = self._joined(database, rows, span) if are_small else None
-                if joined is not None:
-                    yield from joined
-                    continue
-                are_small = False
-                yield from batched(self.topics, _one_by_one(database, rows, span, failures))
+            yield from batched(self.topics, rows(database))
         if failures:
             _log.warning(
                 "%s is cut short or damaged (%s): read what there is. To get more, %s",
                 *(self._label, failures[0], self._repair()),
             )
-
-    def _joined(self, database: sqlite3.Connection, rows: str, span: Span) -> list[Batch] | None:
-        """Fetch small messages as one row, which halves the cost. None: that cannot be done."""
-        query = (
-            "SELECT group_concat(topic_id), group_concat(timestamp), group_concat(length(data)), "
-            f"group_concat(CASE WHEN length(data) <= {_SMALL} THEN hex(data) END, '') {rows}"
-        )
-        try:
-            *columns, digits = database.execute(query, span).fetchone()
-        except sqlite3.DatabaseError:
-            return None
-        keys, times, sizes = (np.fromstring(text or "", np.int64, sep=",") for text in columns)
-        if (sizes > _SMALL).any():
-            return None
-        data, starts = bytes.fromhex(digits or ""), np.cumsum(sizes) - sizes
-        masks = ((topic, keys == key) for key, topic in self.topics.items())
-        return [Batch(topic, times[m], data, starts[m], sizes[m]) for topic, m in masks if m.any()]
 
     def _in_whole_pages(self, path: Path) -> Path:
         """SQLite would fill up a page that is cut short with zeros, and so make up values."""
@@ -102,27 +83,10 @@ class SqliteFile:
         log = path.with_name(path.name + "-wal")
         mode = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
         database = sqlite3.connect(f"{path.as_uri()}?{mode}", uri=True)
+        database.text_factory = lambda text: text.decode(errors="replace")
         # Without this, SQLite refuses all of a file that is shorter than its header says.
         database.execute("PRAGMA writable_schema = ON")
         return database
 
     def _repair(self) -> str:
         return f"try sqlite3 {self._label} .recover | sqlite3 repaired.db3"
-
-
-def _one_by_one(
-    database: sqlite3.Connection, rows: str, span: Span, failures: list[sqlite3.Error]
-) -> Iterator[tuple[int, int, bytes]]:
-    try:
-        yield from database.execute(f"SELECT topic_id, timestamp, data {rows}", span)
-    except sqlite3.DatabaseError as error:
-        failures.append(error)
-
-
-def _spans(database: sqlite3.Connection) -> list[Span]:
-    try:
-        last = database.execute("SELECT max(id) FROM messages").fetchone()[0] or 0
-    except sqlite3.DatabaseError:  # The file is cut short, and is read until it fails.
-        return [(0, 2**62)]
-    step = max(_SPAN_ROWS, last // 10_000)
-    return [(first, first + step - 1) for first in range(0, last + 1, step)]

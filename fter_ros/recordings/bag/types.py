@@ -1,5 +1,6 @@
 """Find the definition of a topic's type: in the bag, in a sourced workspace, or in rosbags."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ Definitions = dict[str, Any]  # rosbags' (constants, fields) by the name of the 
 
 # Bags without definitions are from before Iron, and a few standard types changed on the way.
 _DISTRIBUTIONS = (Stores.ROS2_HUMBLE, Stores.LATEST, Stores.ROS2_FOXY, Stores.ROS2_DASHING)
+_MAX_TYPES, _MAX_VALUES = 200, 10**8  # In one message. Far more than any real one has.
 
 
 class MessageType:
@@ -27,12 +29,8 @@ class MessageType:
         self.name, self.is_cdr = topic.type, topic.encoding == "cdr"
         self._definitions: Definitions = {}
         self._members: dict[str, dict[str, Member]] = {}
-        used = [self.name]
-        for name in used:
-            fields = [(field, self._plain(node)) for field, node in definitions[name][1]]
-            self._definitions[name] = [], fields
-            self._members[name] = members = {field: _member(node) for field, node in fields}
-            used.extend({m.type for m in members.values() if "/" in m.type}.difference(used))
+        self._sizes: dict[str, int] = {}
+        self._add(self.name, definitions)
 
     def describe(self, name: str) -> dict[str, Member]:
         return self._members[name]
@@ -41,6 +39,21 @@ class MessageType:
         """Return a message as rosbags decodes it."""
         decode = self._store.deserialize_cdr if self.is_cdr else self._store.deserialize_ros1
         return decode(data, self.name)
+
+    def _add(self, name: str, definitions: Definitions) -> int:
+        """Take in a type and those that it uses, and return how many values it must hold."""
+        if name not in self._members:
+            fields = [(field, self._plain(node)) for field, node in definitions[name][1]]
+            self._definitions[name] = [], fields
+            self._members[name] = members = {field: _member(node) for field, node in fields}
+            self._sizes[name] = 1 + sum(
+                (m.length or 1) * (self._add(m.type, definitions) if "/" in m.type else 1)
+                for m in members.values()
+            )
+        # A type that holds itself has no size yet.
+        if self._sizes.get(name, math.inf) > _MAX_VALUES or len(self._members) > _MAX_TYPES:
+            raise FterError(f"the definition of {self.name} is damaged: it has no end")
+        return self._sizes[name]
 
     @cached_property
     def _store(self) -> Any:
