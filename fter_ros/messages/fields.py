@@ -1,158 +1,207 @@
-"""Field paths such as `pose.position.x`, `data[2]`, `position[elbow]` and `orientation.yaw`.
+"""Field paths such as `pose.position.x`, `data[2]`, `position[elbow]` and `orientation.yaw`."""
 
-Messages from rclpy and from a bag have the same attributes, so one reader serves both. Only the
-description of a type differs, and the caller supplies that.
-"""
-
-import math
-import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fter_ros.core.errors import FterError, did_you_mean
-from fter_ros.settings.paths import split_path
+from fter_ros.messages.rotation import ANGLES
+from fter_ros.messages.schema import (
+    Describe,
+    Member,
+    has_header,
+    is_bookkeeping,
+    is_numeric,
+    is_quaternion,
+    label_of,
+    members_of,
+    name_list,
+    valid_paths,
+)
+from fter_ros.settings.paths import joined, split_path
+from fter_ros.stream.sources import ANGLE, POSE, SCALAR, Source
 
-ANGLES = ("roll", "pitch", "yaw")
+__all__ = ["ANGLES", "Member", "has_header", "is_bookkeeping", "is_numeric", "is_quaternion"]
+__all__ += ["name_list", "valid_paths"]
 NAME_LISTS = ("name", "joint_names")
-_NUMERIC = re.compile(r"u?int\d+|float\d*|double|byte|octet|char")
 
-
-class Member(NamedTuple):
-    """A member of a message. `type` is a primitive's name, or `package/msg/Name`."""
-
-    type: str
-    is_array: bool = False
-    length: int | None = None  # Of an array that has a fixed length.
-
-
-Describe = Callable[[str], Mapping[str, Member]]
-Getter = Callable[[Any], Any]
+Getter = Callable[[Any], Any]  # From a whole message. One that lacks the element raises ABSENT.
+ABSENT = (IndexError, ValueError)
+POSE_NUMBERS = {
+    f"geometry_msgs/msg/{name}": (
+        *(f"{position}.{axis}" for axis in "xyz"),
+        *(f"{attitude}.{axis}" for axis in "xyzw"),
+    )
+    for name, position, attitude in (
+        ("Pose", "position", "orientation"),
+        ("Transform", "translation", "rotation"),
+    )
+}
 
 
 @dataclass(frozen=True)
-class Field:
-    """A path that has been checked against a message type."""
+class Place:
+    """Where a path leads in a message type, and what it passes on the way."""
 
     path: str
-    read: Callable[[Any], float | None]  # None: this message lacks the joint or the index.
-    is_angle: bool
+    member: Member  # An array only where the path ends at a whole one.
+    start: Getter | None = None  # The last element on the way. None: the message itself.
+    attributes: str = ""  # The path from there.
+    headers: tuple["Place", ...] = ()  # Those that time it, the nearest first.
+    names: "Place | None" = None  # The nearest list of names.
+    child_frame: "Place | None" = None
+    key: str = ""  # The name of the last element that was chosen by name.
+    angle: str = ""  # Roll, pitch or yaw of the quaternion at this place.
+
+    @property
+    def get(self) -> Getter:
+        start = self.start
+        if not self.attributes:
+            return start or (lambda message: message)
+        rest = attrgetter(self.attributes)
+        return rest if start is None else lambda message: rest(start(message))
+
+    def inner(self, name: str, member: Member) -> "Place":
+        path, attributes = joined(self.path, name), joined(self.attributes, name)
+        return replace(self, path=path, member=member, attributes=attributes)
+
+
+class Field(NamedTuple):
+    """A number, an angle or a pose, at a path that has been checked against a message type."""
+
+    path: str
+    read: Callable[[Any], Any]  # A float, seven for a pose, or None if the message lacks it.
+    kind: int
+    numbers: tuple[str, ...]  # The paths of the plain numbers that it is made of.
+    place: Place
+
+    @property
+    def source(self) -> Source:
+        return Source(self.path, self.kind)
+
+    @property
+    def is_angle(self) -> bool:
+        return self.kind == ANGLE
 
 
 def bind(path: str, type_name: str, describe: Describe) -> Field:
     """Return a reader for the path, or raise an error that lists the valid ones."""
-    getters = _getters(split_path(path), type_name, describe)
-    if getters is None:
-        valid = list(valid_paths(type_name, describe))
-        if not valid:
-            raise FterError(f"{type_name} holds no numeric field")
-        raise FterError(
-            f"'{path}' is not a number in {type_name}{did_you_mean(path, valid) or '.'} "
-            f"Valid paths: {', '.join(valid)}"
-        )
+    place = locate(path, type_name, describe)
+    if place is None or (field := field_at(place)) is None:
+        raise no_such_path(path, type_name, describe)
+    return field
 
-    def read(message: Any) -> float | None:
-        try:
-            for getter in getters:
-                message = getter(message)
-        except (IndexError, ValueError):
+
+def no_such_path(path: str, type_name: str, describe: Describe) -> FterError:
+    valid = list(valid_paths(type_name, describe))
+    if not valid:
+        return FterError(f"{type_name} holds no numeric field")
+    fault = f"'{path}' is not a number in {type_name}{did_you_mean(path, valid) or '.'}"
+    if not path:
+        fault = f"name what to read from {type_name}."
+    return FterError(f"{fault} Valid paths: {', '.join(valid)}")
+
+
+def locate(path: str, type_name: str, describe: Describe, parent_frame: str = "") -> Place | None:
+    """Follow a path. Given a `parent_frame`, a transform chosen by name must have that parent."""
+    place = _entered(Place("", Member(type_name)), describe, is_named=True)
+    for name, key in split_path(path) if path else ():
+        if place.member.is_array:
             return None
-        return float(message)
-
-    return Field(path, read, is_angle=getters[-1] in _ANGLE_GETTERS.values())
-
-
-def valid_paths(type_name: str, describe: Describe, prefix: str = "") -> Iterator[str]:
-    """Yield every path to a number, with [INDEX], [NAME] or [0..8] standing for an element."""
-    members = describe(type_name)
-    for name, member in members.items():
-        path = prefix + name
-        if member.length is not None:
-            path += f"[0..{member.length - 1}]"
-        elif member.is_array:
-            path += "[NAME]" if name_list(members) else "[INDEX]"
-        if is_numeric(member):
-            yield path
-        elif "/" in member.type and not is_bookkeeping(member):
-            yield from valid_paths(member.type, describe, path + ".")
-    if is_quaternion(type_name):
-        yield from (prefix + angle for angle in ANGLES)
-
-
-def is_numeric(member: Member) -> bool:
-    return _NUMERIC.fullmatch(member.type) is not None
-
-
-def is_bookkeeping(member: Member) -> bool:
-    """Tell the members that hold numbers which nobody differentiates."""
-    return member.type.endswith(("/Header", "/MultiArrayLayout"))
-
-
-def is_quaternion(type_name: str) -> bool:
-    return type_name.endswith("/Quaternion")
-
-
-def has_header(type_name: str, describe: Describe) -> bool:
-    return describe(type_name).get("header") == Member("std_msgs/msg/Header")
-
-
-def name_list(members: Mapping[str, Member]) -> str | None:
-    """Return the member that names the elements of the arrays beside it."""
-    return next((n for n in NAME_LISTS if members.get(n) == Member("string", True)), None)
-
-
-def _getters(
-    parts: list[tuple[str, str | None]], type_name: str, describe: Describe
-) -> list[Getter] | None:
-    getters: list[Getter] = []
-    current = Member(type_name)
-    for name, key in parts:
-        if is_quaternion(current.type) and name in ANGLES and key is None:
-            getters.append(_ANGLE_GETTERS[name])
-            current = Member("float64")
-            continue
-        members = describe(current.type) if "/" in current.type else {}
-        if name not in members or members[name].is_array != (key is not None):
-            return None
-        current = members[name]
-        if key is None:
-            getters.append(attrgetter(name))
-        elif key.isdecimal() and (current.length is None or int(key) < current.length):
-            getters.append(_by_index(name, int(key)))
-        elif names := name_list(members):
-            getters.append(_by_name(name, names, key.strip("'\"")))
+        members = members_of(place.member.type, describe)
+        if is_quaternion(place.member.type) and name in ANGLES and key is None:
+            place = replace(place, member=Member("float64"), angle=name)
+        elif name in members and key is None:
+            place = _entered(place.inner(name, members[name]), describe, is_named=False)
+        elif name in members and key is not None and members[name].is_array:
+            element = _element(place.inner(name, members[name]), key, describe, parent_frame)
+            if element is None:
+                return None
+            place = _entered(element, describe, is_named=not key.isdecimal())
         else:
             return None
-    if current.type == "octet":  # rclpy hands over one byte as `bytes`.
-        getters.append(lambda value: value[0] if isinstance(value, bytes) else value)
-    return getters if is_numeric(current) else None
+    return replace(place, path=path)
 
 
-def _by_index(array: str, index: int) -> Getter:
-    return lambda message: getattr(message, array)[index]
+def field_at(place: Place) -> Field | None:
+    """Return the field at a place, if it holds a number or a pose."""
+    path, get = place.path, place.get
+    convert: Getter
+    if place.member.is_array:
+        return None
+    if place.angle:
+        kind, convert = ANGLE, ANGLES[place.angle]
+        numbers = tuple(joined(path.rpartition(".")[0], axis) for axis in "xyzw")
+    elif parts := POSE_NUMBERS.get(place.member.type):
+        kind, convert = POSE, attrgetter(*parts)
+        numbers = tuple(joined(path, part) for part in parts)
+    elif is_numeric(place.member):
+        kind, convert, numbers = SCALAR, to_float(place.member), (path,)
+    else:
+        return None
+
+    def read(message: Any) -> Any:
+        try:
+            return convert(get(message))
+        except ABSENT:
+            return None
+
+    return Field(path, read, kind, numbers, place)
 
 
-def _by_name(array: str, names: str, name: str) -> Getter:
-    return lambda message: getattr(message, array)[getattr(message, names).index(name)]
+def to_float(member: Member) -> Callable[[Any], float]:
+    if member.type == "octet":  # rclpy hands over one byte as `bytes`.
+        return lambda value: float(value[0] if isinstance(value, bytes) else value)
+    return float
 
 
-def _angle(sine: float, cosine: float) -> float:
-    # Drivers send an all-zero quaternion for "unknown". That is no angle, so it must be dropped.
-    return math.atan2(sine, cosine) if sine or cosine else math.nan
+def _entered(place: Place, describe: Describe, is_named: bool) -> Place:
+    """Take note of the header, the frame and the names that the message at this place has."""
+    members = {} if place.member.is_array else members_of(place.member.type, describe)
+    if names := name_list(members):
+        place = replace(place, names=place.inner(names, members[names]))
+    if "child_frame_id" in members:
+        place = replace(place, child_frame=place.inner("child_frame_id", members["child_frame_id"]))
+    # The stamp of a path's first pose, say, is not the time of the message.
+    if members and has_header(place.member.type, describe) and (is_named or not place.headers):
+        place = replace(place, headers=(place.inner("header", members["header"]), *place.headers))
+    return place
 
 
-def _roll(q: Any) -> float:
-    return _angle(2 * (q.w * q.x + q.y * q.z), q.w * q.w - q.x * q.x - q.y * q.y + q.z * q.z)
+def _element(array: Place, key: str, describe: Describe, parent_frame: str) -> Place | None:
+    items, member, name = array.get, Member(array.member.type), key.strip("'\"")
+    start: Getter
+    if key.isdecimal() and (array.member.length is None or int(key) < array.member.length):
+        start, name = _by_index(items, int(key)), ""
+    elif label := label_of(member.type, describe):
+        is_transform = label == "child_frame_id" and has_header(member.type, describe)
+        start = _by_label(items, attrgetter(label), name, parent_frame if is_transform else "")
+    elif array.names:
+        start = _by_name(items, array.names.get, name)
+    else:
+        return None
+    path = f"{array.path}[{key}]"
+    return replace(array, path=path, member=member, start=start, attributes="", key=name)
 
 
-def _pitch(q: Any) -> float:
-    cosine = math.hypot(q.w + q.y, q.x - q.z) * math.hypot(q.w - q.y, q.x + q.z)
-    return _angle(2 * (q.w * q.y - q.x * q.z), cosine)
+def _by_index(items: Getter, index: int) -> Getter:
+    return lambda message: items(message)[index]
 
 
-def _yaw(q: Any) -> float:
-    return _angle(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)
+def _by_name(items: Getter, names: Getter, name: str) -> Getter:
+    return lambda message: items(message)[names(message).index(name)]
 
 
-_ANGLE_GETTERS: dict[str, Getter] = {"roll": _roll, "pitch": _pitch, "yaw": _yaw}
+def _by_label(items: Getter, label: Getter, name: str, parent_frame: str) -> Getter:
+    spellings = {name.lstrip("/"), "/" + name.lstrip("/")}  # tf2 ignores a leading slash.
+
+    def find(message: Any) -> Any:
+        for item in items(message):
+            if label(item) in spellings and (
+                not parent_frame or item.header.frame_id.lstrip("/") == parent_frame
+            ):
+                return item
+        raise IndexError(name)
+
+    return find
