@@ -5,7 +5,7 @@ import time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from fter_ros.node.compatibility import PublisherEventCallbacks
+from fter_ros.node.internals import PublisherEventCallbacks
 from fter_ros.stream.health import ERROR, OK, WARN, Problem
 
 LOG_PERIOD = 10.0  # Seconds between two log lines about one problem.

@@ -8,9 +8,9 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from fter_ros.node.clock import NodeClock
-from fter_ros.node.compatibility import ClockType
 from fter_ros.node.diagnostics import Diagnostics
 from fter_ros.node.input_topic import InputTopic
+from fter_ros.node.internals import ClockType
 from fter_ros.node.output_topics import OutputTopics
 from fter_ros.node.parameters import Parameters
 from fter_ros.settings.declarations import Settings

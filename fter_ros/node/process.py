@@ -35,7 +35,7 @@ def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
     from rclpy.signals import SignalHandlerOptions
 
     from fter_ros.node.arguments import parameter_warnings, prepare_arguments
-    from fter_ros.node.parameters import overrides
+    from fter_ros.node.internals import overrides
 
     with tempfile.TemporaryDirectory(prefix="fter-") as scratch:
         arguments, files = prepare_arguments(sys.argv, Path(scratch))

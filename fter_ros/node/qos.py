@@ -7,8 +7,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSPolicyKind, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
-from fter_ros.node.compatibility import PublisherEventCallbacks, SubscriptionEventCallbacks
-from fter_ros.node.parameters import overrides
+from fter_ros.node.internals import PublisherEventCallbacks, SubscriptionEventCallbacks, overrides
 
 _INPUT_DEPTH = 2000  # Enough for a long burst.
 _OUTPUT_DEPTH = 100  # `on_message` answers a burst with a burst.
