@@ -3,21 +3,31 @@
 import argparse
 import io
 import sys
+from collections.abc import Iterable
+from pathlib import Path
 
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, open_given_recording
 from fter_ros.recordings.interface import Timing
+from fter_ros.settings.parameter_file import read_settings
 
 _HEADER = ("signal", "count", "rate Hz", "jitter ms", "gaps", "longest ms", "out of order", "clock")
+_TOPIC_HEADER = ("topic", "type", "read by default", "frames", "names")
+_MOST_NAMES = 30
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(parser)
+    parser.add_argument("--time-field", metavar="PATH", help="time a bag's samples by this field")
+    parser.add_argument("--params", type=Path, metavar="FILE", help="take time_field from here")
 
 
 def run(args: argparse.Namespace) -> None:
+    given = read_settings(args.params) if args.params else {}
+    if args.time_field is not None:
+        given["time_field"] = args.time_field
     with progress_bar("Reading") as progress:
-        contents = open_given_recording(args).contents(progress)
+        contents = open_given_recording(args, given).contents(progress)
     if isinstance(sys.stdout, io.TextIOWrapper):  # The terminal may lack a name's letters.
         sys.stdout.reconfigure(errors="backslashreplace")
     if contents.signals:
@@ -26,10 +36,22 @@ def run(args: argparse.Namespace) -> None:
         print_table(_HEADER[:width], rows)
     else:
         print(f"{args.recording} holds no numeric field.")
+    if contents.topics:
+        print()
+        rows = [
+            [name, topic.type.replace("/msg/", "/"), *map(_some, topic[1:])]
+            for name, topic in contents.topics.items()
+        ]
+        print_table(_TOPIC_HEADER, rows, "<" * len(_TOPIC_HEADER))
     if contents.others:
         print("\nNot listed:")
         for name, reason in contents.others.items():
             print(f"  {name}: {reason}")
+
+
+def _some(names: Iterable[str]) -> str:
+    shown = [name if name.isprintable() else repr(name) for name in names if name]
+    return ", ".join(shown[:_MOST_NAMES] + ["..."] * (len(shown) > _MOST_NAMES)) or "-"
 
 
 def _cells(timing: Timing) -> list[str]:

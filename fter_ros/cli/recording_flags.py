@@ -1,7 +1,7 @@
 """The recording and how to read it, as arguments."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from fter_ros.cli.console import progress_bar
 from fter_ros.cli.table_flags import add_table_flags, table_options
 from fter_ros.core.errors import FterError
 from fter_ros.recordings import Recording, open_recording
+from fter_ros.recordings.interface import BagSignal
 from fter_ros.recordings.signal import Signal
 
 
@@ -26,7 +27,7 @@ def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = Fa
 def add_signal_flag(
     parser: argparse.ArgumentParser, required: bool = True, repeated: bool = True
 ) -> None:
-    text = "/topic:field in a bag, or a column's name or number in a table"
+    text = "/topic or /topic:field in a bag, or a column's name or number in a table"
     text += "; may be repeated" * repeated
     parser.add_argument("--signal", action=_AppendNew, required=required, metavar="S", help=text)
 
@@ -38,11 +39,29 @@ class _AppendNew(argparse.Action):
         args.signal = [*names, name]
 
 
-def open_given_recording(args: argparse.Namespace, tau: float | None = None) -> Recording:
-    return open_recording(args.recording, table_options(args, tau))
+def open_given_recording(args: argparse.Namespace, given: Mapping[str, Any]) -> Recording:
+    """`given` has the settings that the user set: the recording's time and frames, say."""
+    return open_recording(args.recording, table_options(args, given.get("tau")), given)
 
 
-def read_signals(args: argparse.Namespace, names: Sequence[str], tau: float | None) -> list[Signal]:
-    """Read the named signals. `tau` spaces the rows of a table that has no time."""
+def read_inputs(
+    args: argparse.Namespace, names: Sequence[str], given: Mapping[str, Any]
+) -> list[list[Signal]]:
+    """Return for each name all that it stands for, such as the joints of a topic."""
+    distinct = list(dict.fromkeys(names))
     with progress_bar("Reading") as progress:
-        return open_given_recording(args, tau).read(names, progress)
+        signals = open_given_recording(args, given).read(distinct, progress)
+    asked = [signal.asked for signal in signals if isinstance(signal, BagSignal)] or distinct
+    return [[s for s, a in zip(signals, asked, strict=True) if a == name] for name in names]
+
+
+def read_signals(args: argparse.Namespace, names: Sequence[str], given: Any) -> list[Signal]:
+    """Return one series of numbers for each name."""
+    found = read_inputs(args, names, given if isinstance(given, Mapping) else {"tau": given})
+    for name, (first, *others) in zip(names, found, strict=True):
+        if others:
+            choices = ", ".join(signal.name for signal in (first, *others))
+            raise FterError(f"{name} holds several signals: name one of {choices}")
+        if first.values.ndim > 1:
+            raise FterError(f"{name} is a whole pose: name one number, as fter list shows them")
+    return [signal for [signal] in found]

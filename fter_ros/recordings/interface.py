@@ -1,15 +1,27 @@
 """What a bag and a table both offer."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 
 GAP_INTERVALS = 3  # A silence of more than this many median intervals is a gap.
+
+
+@dataclass(frozen=True)
+class BagSignal(Signal):
+    """A signal, with what else the node would know of it."""
+
+    asked: str = ""  # The name that it was read by, which may stand for several signals.
+    path: str = ""  # Of its field.
+    frames: tuple[str, str] = "", ""  # The parent's and the child's.
+    joint: str = ""  # Its name, if the signal is the position of one.
+    efforts: NDArray[np.float64] | None = None  # That joint's, for each sample.
 
 
 @dataclass(frozen=True)
@@ -38,15 +50,25 @@ class Timing:
         return cls(len(times), clock, rate, jitter, gaps, float(steps.max()), back)
 
 
+class Summary(NamedTuple):
+    """What a topic holds. The dictionaries are sets that keep their order."""
+
+    type: str
+    default: list[str]  # What is read when no field is named.
+    frames: dict[str, None]
+    names: dict[str, None]
+
+
 @dataclass(frozen=True)
 class Contents:
     signals: dict[str, Timing]
     others: dict[str, str]  # The topics or columns that give no signal, each with the reason.
+    topics: dict[str, Summary] = field(default_factory=dict)
 
 
 class Recording(Protocol):
     def read(self, names: Sequence[str], progress: Progress = unwatched) -> list[Signal]:
-        """Return the named signals, with every sample in the order of its arrival."""
+        """Return the signals that each name stands for, with the samples in order of arrival."""
 
     def contents(self, progress: Progress = unwatched) -> Contents:
         """Return every signal that `read` can give."""

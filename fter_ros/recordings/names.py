@@ -1,4 +1,4 @@
-"""A bag's signal is named `/topic:field`, and `/topic` alone stands for `/topic:data`.
+"""A bag's signal is named `/topic:field`. A number named `/topic` alone is `/topic:data`.
 
 A table's column may have any name, so look at `Signal.from_table` first.
 """

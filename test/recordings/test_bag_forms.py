@@ -342,7 +342,7 @@ def test_a_definition_in_idl(tmp_path):
     [
         ("/joint", "did you mean '/joints'"),
         ("/joints/position", "/topic:field"),
-        ("/joints", r"Valid paths: position\[NAME\]"),
+        ("/joints:place", r"Valid paths: position\[NAME\]"),
         ("/joints:position[elbw]", r"did you mean 'position\[elbow\]'"),
     ],
 )

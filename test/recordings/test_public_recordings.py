@@ -49,6 +49,7 @@ def test_every_listed_signal_of_a_bag_is_what_rosbags_decodes(recordings, path):
     highlevel = pytest.importorskip("rosbags.highlevel")
     from rosbags.typesys import Stores, get_typestore
 
+    from fter_ros.messages.fields import bind
     from fter_ros.recordings.bag.decoder import Decoder
     from fter_ros.recordings.bag.storage import Topic
 
@@ -64,7 +65,8 @@ def test_every_listed_signal_of_a_bag_is_what_rosbags_decodes(recordings, path):
                 decoders[c.topic] = Decoder(Topic(c.topic, c.msgtype, "cdr", c.msgdef.data))
             messages.setdefault(c.topic, []).append((time, reader.deserialize(data, c.msgtype)))
     for name, signal in zip(names, bag.read(names), strict=True):
-        field = decoders[topic_of(name)].field(field_of(name))
+        kind = decoders[topic_of(name)].kind
+        field = bind(field_of(name), kind.name, kind.describe)
         expected = [(time, field.read(message)) for time, message in messages[topic_of(name)]]
         times, values = zip(*(pair for pair in expected if pair[1] is not None), strict=True)
         assert signal.received.tolist() == list(times)

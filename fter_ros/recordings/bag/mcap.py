@@ -62,6 +62,7 @@ class McapFile:
 
     def batches(self, wanted: Collection[int], progress: Progress) -> Iterator[Batch]:
         self._damaged = 0
+        batches: Iterator[Batch]
         with self._path.open("rb") as file:
             if self._chunks and all(chunk.message_index_offsets for chunk in self._chunks):
                 batches = (b for chunk in self._chunks for b in self._indexed(file, chunk, wanted))
@@ -88,7 +89,7 @@ class McapFile:
             size = chunk.uncompressed_size
             if not chunk.compression and sum(map(len, offsets.values())) * _SPARSE < size:
                 start = chunk.chunk_start_offset + chunk.chunk_length - size
-                data: Any = memoryview(np.memmap(file, "u1", "r", start, size))
+                data: Any = np.memmap(file, "u1", "r", start, size).data
                 file.seek(start)
             else:
                 file.seek(chunk.chunk_start_offset + _RECORD_HEAD)

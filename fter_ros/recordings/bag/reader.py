@@ -1,29 +1,30 @@
 """Signals from a bag of one or more files."""
 
+import dataclasses
 import logging
 import shutil
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from fter_ros.core.errors import FterError, did_you_mean
-from fter_ros.messages.fields import valid_paths
+from fter_ros.messages.fields import locate
+from fter_ros.messages.schema import is_bulk, valid_paths
 from fter_ros.recordings.bag import files
-from fter_ros.recordings.bag.decoder import Decoder, Group
+from fter_ros.recordings.bag.decoder import Decoder
 from fter_ros.recordings.bag.mcap import McapFile
-from fter_ros.recordings.bag.paths import is_bulk, paths_in
 from fter_ros.recordings.bag.ros1 import Ros1File
-from fter_ros.recordings.bag.samples import Samples
+from fter_ros.recordings.bag.selection import Selection, in_flags
 from fter_ros.recordings.bag.sqlite import SqliteFile
-from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, unpack, zstd
+from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, zstd
 from fter_ros.recordings.bag.survey import Survey
-from fter_ros.recordings.interface import Contents, Timing
-from fter_ros.recordings.names import field_of, topic_of
+from fter_ros.recordings.interface import Contents
+from fter_ros.recordings.names import topic_of
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
+from fter_ros.settings.declarations import Settings
 
 _log = logging.getLogger(__name__)
-_STORAGES: dict[bytes, Callable[[Path, Path], Storage]] = {
+_STORAGES: dict[bytes | None, Callable[[Path, Path], Storage]] = {
     files.MCAP: McapFile,
     files.SQLITE: SqliteFile,
     files.ROS1: Ros1File,
@@ -31,8 +32,8 @@ _STORAGES: dict[bytes, Callable[[Path, Path], Storage]] = {
 
 
 class Bag:
-    def __init__(self, path: Path, parts: Sequence[Path]) -> None:
-        self._path = path
+    def __init__(self, path: Path, parts: Sequence[Path], settings: Settings) -> None:
+        self._path, self._settings = path, settings
         self._storages: list[Storage] = []
         failures = []
         for part in parts:
@@ -47,59 +48,55 @@ class Bag:
         self._topics = sorted({t for storage in self._storages for t in storage.topics.values()})
 
     def read(self, names: Sequence[str], progress: Progress = unwatched) -> list[Signal]:
-        names = [name if name.startswith("/") else "/" + name for name in names]
-        decoders: dict[Topic, Decoder] = {}
-        is_angle = {name: self._prepare(name, decoders) for name in names}
-        samples = {name: Samples() for name in names}
-        seen: dict[str, dict[str, None]] = defaultdict(dict)  # For a signal not found, what is.
-        for topic, decoder, groups in self._groups(decoders, progress):
-            for name in samples:
-                if topic_of(name) == topic.name:
-                    found = [(g, decoder.values(g, str(field_of(name)))) for g in groups]
-                    samples[name].add(decoder, [(g, v) for g, v in found if v is not None])
-                    for group in groups if not samples[name] and len(seen[name]) < 100 else ():
-                        seen[name] |= dict.fromkeys(
-                            paths_in(group.example, decoder.kind, topic.type)
-                        )
-        for name in names:
-            if not samples[name] and seen[name]:
-                hint = did_you_mean(str(field_of(name)), seen[name]) or "."
-                raise FterError(f"no message has {name}{hint} They have {', '.join(seen[name])}")
-            if not samples[name]:
-                raise FterError(f"{name} has no samples in {self._path}")
-        return [samples[name].signal(name, is_angle[name]) for name in names]
+        topics = [self._known(str(topic_of("/" + name.removeprefix("/")))) for name in names]
+        decoders, faults = self._decoders([t for t in self._topics if t.name in topics])
+        timed = {topics[0], *self._with_time_field(decoders)}  # A reference may lack that field.
+        selections = [
+            Selection(name, self._settings if topic in timed else self._untimed)
+            for name, topic in zip(names, topics, strict=True)
+        ]
+        users = {topic: [s for s in selections if s.topic == topic] for topic in topics}
+        faults = faults or self._feed(decoders, users, progress)
+        for topic, fault in faults.items():
+            raise FterError(f"{topic}: {fault}")
+        return [signal for selection in selections for signal in selection.signals()]
 
     def contents(self, progress: Progress = unwatched) -> Contents:
-        decoders, others = {}, {}
-        for topic in self._topics:
-            try:
-                decoder = Decoder(topic)
-            except FterError as error:
-                others[topic.name] = str(error)
-                continue
-            if is_bulk(decoder.kind):
+        decoders, others = self._decoders(self._topics)
+        for topic, decoder in list(decoders.items()):
+            if is_bulk(topic.type, decoder.kind.describe):
                 others[topic.name] = f"{topic.type} is bulk data"
             elif next(valid_paths(topic.type, decoder.kind.describe), None) is None:
                 others[topic.name] = f"{topic.type} holds no numeric field"
             else:
-                decoders[topic] = decoder
-        surveys = {topic.name: Survey() for topic in decoders}
-        for topic, decoder, groups in self._groups(decoders, progress):
-            surveys[topic.name].add(decoder, groups)
-        signals: dict[str, Timing] = {}
+                continue
+            del decoders[topic]
+        timed = self._with_time_field(decoders)
+        if self._settings.time_field and not timed:
+            raise FterError(f"no topic has the --time-field {self._settings.time_field}")
+        surveys = {
+            t.name: Survey(self._settings if t.name in timed else self._untimed) for t in decoders
+        }
+        others |= self._feed(decoders, {name: [s] for name, s in surveys.items()}, progress)
+        signals, summaries = {}, {}
         for name, survey in surveys.items():
-            timings = survey.timings()
-            signals |= {f"{name}:{path}": timing for path, timing in timings.items()}
-            if not timings:
-                others[name] = "no message with a number"
-        return Contents(signals, dict(sorted(others.items())))
+            if timings := survey.timings():
+                signals |= {f"{name}:{path}": timing for path, timing in timings.items()}
+                summaries[name] = survey.summary
+            else:
+                others.setdefault(name, "no message with a number")
+        return Contents(signals, dict(sorted(others.items())), summaries)
 
     def _open(self, path: Path, label: Path) -> Storage:
         magic = files.magic_of(path)
         if magic == files.ZSTD and path == label:
-            _unpack_file(path, unpacked := scratch_file(self))
-            return self._open(unpacked, label)
-        if magic is None or magic not in _STORAGES:
+            with zstd.open(path) as packed, (copy := scratch_file(self)).open("wb") as plain:
+                try:
+                    shutil.copyfileobj(packed, plain)
+                except (EOFError, zstd.ZstdError):
+                    _log.warning("%s is cut short or damaged: unpacked what there is", label)
+            return self._open(copy, label)
+        if magic not in _STORAGES:
             fault = "does not begin as a bag does" if path.stat().st_size else "is empty"
             raise FterError(f"{label} {fault}")
         storage = _STORAGES[magic](path, label)
@@ -107,28 +104,43 @@ class Bag:
             storage.topics[key] = topic._replace(name="/" + topic.name.lstrip("/"))
         return storage
 
-    def _prepare(self, name: str, decoders: dict[Topic, Decoder]) -> bool:
-        """Check a signal's name, add its topic's decoders, and tell whether it is an angle."""
-        wanted = str(topic_of(name))
-        topics = [topic for topic in self._topics if topic.name == wanted]
-        if not topics:
-            known = list(dict.fromkeys(topic.name for topic in self._topics))
-            hint = did_you_mean(wanted, known) or "."
-            if any(wanted.startswith((topic + "/", topic + ".")) for topic in known):
-                hint = ": write a signal as /topic:field."
-            raise FterError(
-                f"{self._path} has no topic {wanted}{hint} Topics: {', '.join(known) or 'none'}"
-            )
-        try:
-            decoders |= {topic: Decoder(topic) for topic in topics if topic not in decoders}
-            fields = [decoders[topic].field(str(field_of(name))) for topic in topics]
-        except FterError as error:
-            raise FterError(f"{wanted}: {error}") from None
-        return fields[0].is_angle
+    def _known(self, wanted: str) -> str:
+        known = list(dict.fromkeys(topic.name for topic in self._topics))
+        if wanted in known:
+            return wanted
+        hint = did_you_mean(wanted, known) or "."
+        if any(wanted.startswith((topic + "/", topic + ".")) for topic in known):
+            hint = ": write a signal as /topic:field."
+        raise FterError(
+            f"{self._path} has no topic {wanted}{hint} Topics: {', '.join(known) or 'none'}"
+        )
 
-    def _groups(
-        self, decoders: dict[Topic, Decoder], progress: Progress
-    ) -> Iterator[tuple[Topic, Decoder, list[Group]]]:
+    def _decoders(self, topics: Sequence[Topic]) -> tuple[dict[Topic, Decoder], dict[str, str]]:
+        """Return a decoder for each topic, and the reason for each that can have none."""
+        decoders, faults = {}, {}
+        for topic in topics:
+            try:
+                decoders[topic] = Decoder(topic)
+            except FterError as error:
+                faults[topic.name] = str(error)
+        return decoders, faults
+
+    @property
+    def _untimed(self) -> Settings:
+        return dataclasses.replace(self._settings, time_field="")
+
+    def _with_time_field(self, decoders: dict[Topic, Decoder]) -> set[str]:
+        path = self._settings.time_field
+        return {t.name for t, d in decoders.items() if locate(path, t.type, d.kind.describe)}
+
+    def _feed(
+        self,
+        decoders: dict[Topic, Decoder],
+        users: Mapping[str, Sequence[Selection | Survey]],
+        progress: Progress,
+    ) -> dict[str, str]:
+        """Give each topic's messages to its users, and return why any topic had to be given up."""
+        faults: dict[str, str] = {}
         for done, storage in enumerate(self._storages):
 
             def report(fraction: float, done: int = done) -> None:
@@ -136,27 +148,32 @@ class Bag:
 
             wanted = {key for key, topic in storage.topics.items() if topic in decoders}
             for batch in storage.batches(wanted, report) if wanted else ():
-                decoder = decoders[batch.topic]
-                yield batch.topic, decoder, list(decoder.groups(_unpack_messages(batch)))
+                name = batch.topic.name
+                if name not in faults and (
+                    fault := _give(batch, decoders[batch.topic], users[name])
+                ):
+                    faults[name] = fault
+                if len(faults) == len(users):
+                    return faults
         for topic, decoder in decoders.items():
             if decoder.failures:
                 _log.warning(
                     "%s: left out %d messages that are not valid as %s",
                     *(topic.name, decoder.failures, topic.type),
                 )
+        return faults
 
 
-def _unpack_file(source: Path, target: Path) -> None:
-    with zstd.open(source) as packed, target.open("wb") as plain:
-        try:
-            shutil.copyfileobj(packed, plain)
-        except (EOFError, zstd.ZstdError):
-            _log.warning("%s is cut short or damaged: unpacked what there is", source)
-
-
-def _unpack_messages(batch: Batch) -> Batch:
-    """Undo the compression of single messages. No CDR message begins with zstd's mark."""
-    if batch.topic.encoding != "cdr" or not batch.message(0).startswith(files.ZSTD):
-        return batch
-    messages = [unpack(batch.message(row), "zstd") for row in range(len(batch.starts))]
-    return Batch.of(batch.topic, batch.received.tolist(), messages)
+def _give(batch: Batch, decoder: Decoder, users: Sequence[Selection | Survey]) -> str:
+    """Hand a batch's messages over, and return what stood in the way, if anything did."""
+    try:
+        batch = decoder.prepare(batch)
+        by_layout = [user.start(decoder.kind) for user in users]
+        for group in decoder.groups(batch, all(by_layout)):
+            for user in users:
+                user.add(decoder.kind, group)
+    except FterError as error:
+        return in_flags(str(error))
+    except (AttributeError, TypeError, OverflowError) as error:  # Such as a header with no stamp.
+        return f"the definition of {batch.topic.type} is damaged, or not ROS's own ({error})"
+    return ""

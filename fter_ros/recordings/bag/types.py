@@ -12,7 +12,7 @@ from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import Member
+from fter_ros.messages.schema import Member
 from fter_ros.recordings.bag.storage import Topic
 
 Definitions = dict[str, Any]  # rosbags' (constants, fields) by the name of the type.
@@ -36,9 +36,12 @@ class MessageType:
         return self._members[name]
 
     def decode(self, data: bytes) -> Any:
-        """Return a message as rosbags decodes it."""
-        decode = self._store.deserialize_cdr if self.is_cdr else self._store.deserialize_ros1
-        return decode(data, self.name)
+        """Return a message as rosbags decodes it, or None if it is none of this type."""
+        try:
+            decode = self._store.deserialize_cdr if self.is_cdr else self._store.deserialize_ros1
+            return decode(data, self.name)
+        except Exception:  # What rosbags raises for a bad message depends on its version.
+            return None
 
     def _add(self, name: str, definitions: Definitions) -> int:
         """Take in a type and those that it uses, and return how many values it must hold."""
