@@ -1,58 +1,26 @@
-# The defaults. Copy this file and pass it as params_file:=FILE, or let `fter tune` write one.
+# The defaults. Copy this file and pass it as params_file:=FILE. docs/parameters.md explains each.
 /**:
   ros__parameters:
-    # fter_p is the most accurate. fter_i, fter_e and fter_d are the paper's.
-    discretization: fter_p
+    order: 2               # The highest derivative: 1 is velocity, 2 acceleration.
+    tau: 0.01              # Seconds between outputs. Best near the input's period.
+    sampling: interpolate  # Or hold, or on_message.
+    bandwidth: 0.0         # Hz. Whatever is faster is noise. 0 lets the node decide.
+    screening: true        # Ride out outliers, jumps, repeated readings and clumped stamps.
+    valid_range: ""        # Such as [0.1, 8.0]. Readings outside it are dropped.
+    wrap: 0.0              # 6.283185307179586 for an angle, 65536 for a 16-bit counter.
+    timeout: 0.0           # Seconds of silence that stop the output. 0 follows the input's rate.
 
-    # The highest derivative: 1 is velocity, 2 acceleration.
-    order: 2
-
-    # More rejects hum better, but adds lag and prolongs a spike. order + filter_order is at most 12.
-    filter_order: 1
-
-    # The bound on derivative order + 1 (here the jerk): one number, or a list with one per channel.
-    # Too small loses the signal, too large lets noise through.
-    lipschitz: 100.0
-
-    # The timer's period and the step, in seconds. Best near the input's period.
-    tau: 0.01
-
-    # lambda_0 to lambda_m, for m = order + filter_order. Without them, Levant's are used.
+    # The node tunes itself. Uncomment any of these, and it runs the fixed scheme fter_p instead.
+    # lipschitz: 100.0     # The bound on derivative order + 1: one number, or one per channel.
+    # filter_order: 1      # More rejects hum better, and adds lag.
     # gains: [1.1, 3.06, 4.16, 3.0]
-
-    # interpolate, hold (for topics that publish only on change) or on_message (the least delay).
-    sampling: interpolate
-
-    # Seconds of silence after which publishing stops. 0 derives it from the input's rate.
-    timeout: 0.0
-
-    # The period of a wrapping signal: 6.283185307179586 for an angle, 65536 for a counter.
-    wrap: 0.0
-
-    # For auto, in Hz: whatever is faster than this is noise. 0 lets it decide.
-    bandwidth: 0.0
-
-    # Ride out outliers, jumps, repeated readings and clumped stamps.
-    screening: true
-
-    # [low, high]: readings outside it are dropped.
-    valid_range: ""
+    # discretization: fter_p  # Or fter_i, fter_e, fter_d or auto.
 
     # The rest is read at start-up only.
-
-    # A path to the sensor's own time, and its unit if it is a number.
-    time_field: ""
-    time_unit: s
-
-    # The frames of a pose.
-    parent_frame: ""
-    child_frame: ""
-
-    # header, receipt, or auto: the header while it is present and advances.
-    time_source: auto
-
-    # One path or a list, a channel each: ["position[elbow]", "position[wrist]"]
-    fields: data
-
-    # Such as sensor_msgs/msg/JointState. Empty finds it from the topic's publishers.
-    input_type: ""
+    # fields: ["position[elbow]", "position[wrist]"]  # Without it, the message's type decides.
+    input_type: ""         # Such as sensor_msgs/msg/JointState. Empty asks the publishers.
+    time_source: auto      # Or header, or receipt.
+    time_field: ""         # A path to the sensor's own time, if that is not in the header.
+    time_unit: s           # Of time_field: s, ms, us or ns.
+    parent_frame: ""       # The frame that a pose is measured in.
+    child_frame: ""        # The body's own frame.

@@ -8,3 +8,4 @@
     lipschitz: 25.0
     tau: 0.1
     gains: [1.1, 6.75, 20.26, 32.24, 23.72, 7.0]
+    screening: false

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from fter_ros.core.errors import FterError
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
+from fter_ros.settings.parameter_values import bound_warnings
+from fter_ros.settings.unused import unused_settings
 
 _log = logging.getLogger(__name__)
 # A recording knows its own types, and --signal names the fields. --time-unit is the table's too.
@@ -17,27 +20,43 @@ _FLAGS = [name for name in DECLARATIONS if name not in ("fields", "input_type", 
 def add_settings_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings", "A flag wins over --params. Lists: 1.1,1.5,2")
     group.add_argument("--params", type=Path, metavar="FILE", help="the node's parameter YAML")
+    group.add_argument(
+        "--node", metavar="NAME", help="read --params as the node of this name, such as /arm/fter"
+    )
     for name in _FLAGS:
         flag = "--" + name.replace("_", "-")
         group.add_argument(flag, metavar="VALUE", help=DECLARATIONS[name].description)
 
 
-def given_settings(args: argparse.Namespace) -> dict[str, Any]:
+def given_settings(args: argparse.Namespace, warn_of_unused: bool = True) -> dict[str, Any]:
     """Return only what the user set, by file or by flag, checked."""
-    stored = read_settings(args.params) if args.params else {}
+    if args.node and not args.params:
+        raise FterError("--node chooses among the sections of --params, so it needs that too")
+    stored = read_settings(args.params, args.node) if args.params else {}
     flags = {name: getattr(args, name) for name in _FLAGS if getattr(args, name) is not None}
-    before = Settings(**stored)
-    settings = before.updated(flags)
-    if before.gains and not settings.gains and "gains" not in flags:
-        _log.warning("the order differs from that in %s, so the gains are Levant's", args.params)
-    given = {name: getattr(settings, name) for name in [*stored, *flags]}
-    return {name: value for name, value in given.items() if value is not None}
+    values = stored | flags
+    if "gains" in stored and "gains" not in flags:
+        with_levants: dict[str, Any] = {**values, "gains": "levant"}
+        before, after = Settings(**stored), Settings(**with_levants)
+        if (after.order, after.filter_order) != (before.order, before.filter_order):
+            values = with_levants
+            if before.gains:
+                text = "the order differs from that in %s, so the gains are Levant's"
+                _log.warning(text, args.params)
+    settings = Settings(**values)
+    unused = unused_settings(settings, values) if warn_of_unused else []
+    for warning in bound_warnings(flags.get("lipschitz")) + unused:
+        _log.warning("%s", warning)
+    given = {name: value for name in values if (value := getattr(settings, name)) is not None}
+    if Settings(**given) != settings:  # Levant's gains were all that chose the estimator.
+        given["discretization"] = settings.discretization
+    return given
 
 
 def with_default_tau(given: dict[str, Any], intervals: Sequence[float | None]) -> Settings:
-    """Complete the given settings. Offline, tau defaults to the median sample interval."""
+    """Complete the given settings. Offline, tau defaults to the usual sample interval."""
     known = [interval for interval in intervals if interval]
     if "tau" not in given and known:
-        _log.info("tau is %.6g s, the median sample interval", min(known))
+        _log.info("tau is %.6g s, the usual sample interval", min(known))
         given = {**given, "tau": min(known)}
     return Settings(**given)

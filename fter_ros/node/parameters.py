@@ -7,6 +7,7 @@ distribution, and the parameters of one request are judged together.
 from collections.abc import Callable
 from typing import Any
 
+import yaml
 from rcl_interfaces.msg import IntegerRange, ParameterDescriptor, SetParametersResult
 from rcl_interfaces.srv import SetParameters, SetParametersAtomically
 from rclpy.node import Node
@@ -14,20 +15,30 @@ from rclpy.parameter import Parameter
 
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, did_you_mean
+from fter_ros.node.internals import overrides, plain_value
 from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, check_stored_bound
+from fter_ros.settings.text import shortened
+from fter_ros.settings.unused import unused_settings
 
-
-def overrides(node: Node) -> dict[str, Any]:
-    """Return what files and flags gave to this node. rclpy has no public way to list that."""
-    return {name: _value(given) for name, given in node._parameter_overrides.items()}
+# One request's changes to these are judged together, in whatever order they come.
+_LINKED = ("discretization", "order", "filter_order", "lipschitz", "gains")
 
 
 class Parameters:
+    """`on_change` may refuse new settings with an FterError, and then nothing changes."""
+
     def __init__(self, node: Node, on_change: Callable[[Settings], None]) -> None:
         self._node = node
         self._on_change = on_change
-        given = {name: value for name, value in overrides(node).items() if name in DECLARATIONS}
-        self.settings = _with_enough_bounds(Settings(**given))
+        given = _settings(overrides(node))
+        try:
+            check_stored_bound(given.get("lipschitz"))
+            self.settings = Settings(**given)
+        except FterError as error:
+            raise FterError(shortened(str(error))) from None
+        for warning in unused_settings(self.settings, given):
+            node.get_logger().warning(warning)
         for name, value in self.settings.as_parameters().items():
             node.declare_parameter(name, value, _descriptor(name), ignore_override=True)
         for service in node.services:
@@ -36,67 +47,104 @@ class Parameters:
             elif service.srv_type is SetParametersAtomically:
                 service.callback = self._serve_all
 
+    def set(self, parameters: list[Parameter]) -> Any:
+        """Set all or none, and return a SetParametersResult."""
+        try:
+            self._set(parameters)
+        except FterError as error:
+            reason = shortened(str(error))
+            self._node.get_logger().warning(f"refused: {reason}")
+            return SetParametersResult(successful=False, reason=reason)
+        return SetParametersResult(successful=True)
+
+    def set_each(self, parameters: list[Parameter]) -> list[Any]:
+        linked = [parameter for parameter in parameters if parameter.name in _LINKED]
+        together = self.set(linked) if linked else None
+        return [together if p.name in _LINKED else self.set([p]) for p in parameters]
+
     def _serve_all(self, request: Any, response: Any) -> Any:
-        response.result = self._answer([*map(Parameter.from_parameter_msg, request.parameters)])
+        response.result = self.set([*map(Parameter.from_parameter_msg, request.parameters)])
         return response
 
     def _serve_each(self, request: Any, response: Any) -> Any:
-        parameters = [*map(Parameter.from_parameter_msg, request.parameters)]
-        # `ros2 param load` sends gains ahead of the order that they belong to.
-        linked = [p for p in parameters if p.name in ("order", "filter_order", "gains")]
-        together = self._answer(linked) if linked else None
-        response.results = [together if p in linked else self._answer([p]) for p in parameters]
+        response.results = self.set_each([*map(Parameter.from_parameter_msg, request.parameters)])
         return response
 
-    def _answer(self, parameters: list[Parameter]) -> Any:
-        try:
-            self._set({parameter.name: _value(parameter) for parameter in parameters})
-        except FterError as error:
-            self._node.get_logger().warning(f"refused: {error}")
-            return SetParametersResult(successful=False, reason=str(error))
-        return SetParametersResult(successful=True)
-
-    def _set(self, request: dict[str, Any]) -> None:
+    def _set(self, parameters: list[Parameter]) -> None:
         old = self.settings
-        changes = {name: value for name, value in request.items() if name in DECLARATIONS}
+        before = old.as_parameters()
+        changes = {
+            name: value
+            for name, value in _settings({p.name: plain_value(p) for p in parameters}).items()
+            if not _is_loaded_name(name, value, before[name])
+        }
         new = old.updated(changes)
         for name in changes:
             if not DECLARATIONS[name].live and getattr(new, name) != getattr(old, name):
                 raise FterError(f"{name} is read at start-up only: restart the node to change it")
-        before, after = old.as_parameters(), _with_enough_bounds(new).as_parameters()
-        stored = {name: value for name, value in after.items() if value != before[name]}
-        changed = ", ".join(f"{name} = {_shown(value)}" for name, value in stored.items())
-        if "lipschitz" in changes:  # A list must stay a list: a change of type crashes rqt.
-            is_list = isinstance(changes["lipschitz"], list)
-            stored["lipschitz"] = list(new.lipschitz) if is_list else after["lipschitz"]
-        stored |= self._others({n: value for n, value in request.items() if n not in changes})
+        after = new.as_parameters()
+        changed = {name: value for name, value in after.items() if value != before[name]}
+        stored = [
+            self._in_kind(name, after[name], changes.get(name))
+            for name in {**changed, **changes}
+            if DECLARATIONS[name].live
+        ]
+        stored += [p for p in parameters if p.name not in DECLARATIONS and self._is_new(p)]
 
-        if stored:
-            parameters = [Parameter(name, value=value) for name, value in stored.items()]
-            result = self._node.set_parameters_atomically(parameters)
-            if not result.successful:
-                raise FterError(result.reason)
         if new != old:
-            self.settings = new
             self._on_change(new)
-            reordered = (new.order, new.filter_order) != (old.order, old.filter_order)
-            note = "; the gains go back to Levant's" if reordered and "gains" not in changes else ""
-            self._node.get_logger().info(changed + note)
+        # Node's own method: a subclass may send its calls here.
+        if stored and not (result := Node.set_parameters_atomically(self._node, stored)).successful:
+            if new != old:
+                self._on_change(old)
+            raise FterError(result.reason)
+        self.settings = new
+        if new != old:
+            self._node.get_logger().info(_story(old, new, changed, changes))
+            for warning in bound_warnings(changes.get("lipschitz")) + unused_settings(new, changes):
+                self._node.get_logger().warning(warning)
 
-    def _others(self, request: dict[str, Any]) -> dict[str, Any]:
-        """Return the changes to ROS's own parameters. A read-only one may be set to what it is."""
-        for name in request:
-            if not self._node.has_parameter(name):
-                nearest = did_you_mean(name.lower(), [*DECLARATIONS, "use_sim_time"])
-                raise FterError(f"unknown parameter '{name}'{nearest}")
-        return {
-            n: value for n, value in request.items() if value != self._node.get_parameter(n).value
-        }
+    def _in_kind(self, name: str, value: Any, sent: Any) -> Parameter:
+        """Keep a list a list, and a text a text, as its editor sent it: a new type crashes rqt."""
+        if name in ("lipschitz", "valid_range") and isinstance(sent, list):
+            numbers = list(map(float, checks.items(value)))
+            return Parameter(name, Parameter.Type.DOUBLE_ARRAY, numbers)
+        if isinstance(sent, str) and isinstance(self._node.get_parameter(name).value, str):
+            return Parameter(name, value=str(value))
+        return Parameter(name, value=value)
+
+    def _is_new(self, other: Parameter) -> bool:
+        """Of a parameter that is no setting. A read-only one may be set to what it is."""
+        if not self._node.has_parameter(other.name):
+            nearest = did_you_mean(other.name.lower(), [*DECLARATIONS, "use_sim_time"])
+            raise FterError(f"unknown parameter '{other.name}'{nearest}")
+        return bool(plain_value(other) != plain_value(self._node.get_parameter(other.name)))
 
 
-def _with_enough_bounds(settings: Settings) -> Settings:
-    checks.per_channel(settings.lipschitz, len(settings.fields))
-    return settings
+def _settings(values: dict[str, Any]) -> dict[str, Any]:
+    """Keep the settings. ROS reads [] in a file as no value at all."""
+    return {n: "" if value is None else value for n, value in values.items() if n in DECLARATIONS}
+
+
+def _is_loaded_name(name: str, sent: Any, present: Any) -> bool:
+    """`ros2 param load` reads each text as YAML again, so the frame '010' comes back as 8."""
+    if name not in NAMING_SETTINGS or isinstance(sent, str | list):
+        return False
+    try:
+        return bool(yaml.safe_load(str(present)) == sent)
+    except (yaml.YAMLError, ValueError):
+        return False
+
+
+def _story(old: Settings, new: Settings, changed: dict[str, Any], asked: dict[str, Any]) -> str:
+    story = ", ".join(f"{name} = {_shown(value)}" for name, value in changed.items())
+    if "discretization" in changed and "discretization" not in asked:
+        causes = " and ".join(name for name in changed if name in asked)
+        return f"{story}; auto cannot use this {causes}, so {new.discretization} takes over"
+    reordered = (new.order, new.filter_order) != (old.order, old.filter_order)
+    if reordered and "gains" not in asked and new.discretization != "auto":
+        return f"{story}; the gains go back to Levant's"
+    return story
 
 
 def _descriptor(name: str) -> Any:
@@ -109,10 +157,6 @@ def _descriptor(name: str) -> Any:
         dynamic_typing=True,
         integer_range=[IntegerRange(from_value=low, to_value=high, step=1) for low, high in limits],
     )
-
-
-def _value(parameter: Parameter) -> Any:
-    return list(parameter.value) if parameter.type_.name.endswith("ARRAY") else parameter.value
 
 
 def _shown(value: Any) -> str:

@@ -1,8 +1,10 @@
-"""Read and write the node's parameter YAML."""
+"""Read a parameter file as ROS does, without ROS, and write one."""
 
 import logging
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from collections.abc import Mapping as Values
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,124 +12,260 @@ import yaml
 
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.settings.declarations import DECLARATIONS, Settings
-from fter_ros.settings.text import guess_encoding
+from fter_ros.settings.parameter_values import (
+    check_stored_bound,
+    precedence,
+    ros_value,
+    setting_value,
+)
+from fter_ros.settings.text import guess_encoding, shortened
+from fter_ros.settings.yaml_tree import MAX_SIZE, Mapping, Scalar, Tree, documents
+
+DEFAULT_NODE = "/fter"
+MAX_NAME = 1000
 
 _log = logging.getLogger(__name__)
 _SECTION = "ros__parameters"
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+_MOST_LISTED = 5
 # What a web page or a word processor puts into text that is copied from it.
 _PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "\u200b": None})
 
-Sections = dict[str, dict[str, Any]]  # Parameters by node name, such as "/**" or "/arm/fter".
+
+@dataclass
+class Section:
+    values: dict[str, Any] = field(default_factory=dict)  # The settings, and ROS's own parameters.
+    foreign: list[str] = field(default_factory=list)  # The names of all the rest.
+    ranks: dict[str, int] = field(default_factory=dict)  # The `precedence` of each value.
+    repeated: set[str] = field(default_factory=set)
+    superseded: set[str] = field(default_factory=set)  # By a later file or flag.
+
+    @property
+    def settings(self) -> list[str]:
+        return [name for name in self.values if name in DECLARATIONS]
 
 
-class _Loader(yaml.SafeLoader):
-    """Refuses a parameter that is set twice, where YAML would silently keep the last."""
+@dataclass
+class ParameterFile:
+    """The sections by their keys, such as /** or arm/fter. A repeated key adds to its first."""
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"{key.value} is there twice", problem_mark=key.start_mark
-                    )
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
+    path: Path
+    sections: dict[str, Section] = field(default_factory=dict)
+    mended: bool = False  # ROS would give a setting another value than the one meant.
+
+    def sections_for(self, node: str) -> list[Section]:
+        return [section for key, section in self.sections.items() if _fits(key, node)]
+
+    def values_for(self, node: str) -> dict[str, Any]:
+        return {n: v for section in self.sections_for(node) for n, v in section.values.items()}
+
+    def keys_with_settings(self) -> list[str]:
+        return [key for key, section in self.sections.items() if section.settings]
+
+    def repeats(self, node: str) -> list[str]:
+        return [
+            f"{self.path} sets {name} twice in one section: ROS takes {section.values[name]}"
+            for section in self.sections_for(node)
+            for name in sorted(section.repeated)
+        ]
+
+
+def read_file(path: Path) -> ParameterFile:
+    """Return what the file holds, unchecked. A file of bare settings holds for every node."""
+    text = _text(path)
+    cleaned = text.translate(_PASTED)
+    try:
+        try:
+            return _parsed(ParameterFile(path, mended=cleaned != text), cleaned)
+        except FterError:
+            if cleaned == text:
+                raise
+        return _parsed(ParameterFile(path), text)  # Those spaces were part of some value.
+    except FterError as error:
+        mark = "," if str(error).startswith("line") else ":"
+        raise FterError(f"{path}{mark} {shortened(str(error))}") from None
+
+
+def read_settings(path: Path, node: str | None = None) -> dict[str, Any]:
+    """Return the settings that a file gives to the node of that name, checked.
+
+    With no name it is /fter, or else the only node of ours that the file has settings for.
+    """
+    file = read_file(path)
+    if not file.sections:
+        raise no_parameters(path)
+    node = "/" + node.strip("/") if node else _presumed_node(file)
+    values = {name: value for name, value in file.values_for(node).items() if name in DECLARATIONS}
+    foreign = [name for section in file.sections_for(node) for name in section.foreign]
+    for warning in unknown_names(foreign):
+        _log.warning("%s: %s", path, warning)
+    for warning in file.repeats(node):
+        _log.warning("%s", shortened(warning))
+    if not values and (keys := file.keys_with_settings()):
+        raise FterError(f"{path} has no settings for {node}, only for {listed(keys)}: see --node")
+    if not values:
+        raise FterError(f"{path} holds none of the settings, such as order or lipschitz")
+    try:
+        check_stored_bound(values.get("lipschitz"))
+        Settings(**values)
+    except FterError as error:
+        raise FterError(f"{path}: {shortened(str(error))}") from None
+    return values
+
+
+def format_parameters(values: Values[str, Any], comment: str = "", node: str = "/**") -> str:
+    """Return the text of a parameter file."""
+    text = yaml.dump({node: {_SECTION: dict(values)}}, Dumper=_Dumper, sort_keys=False)
+    return "".join(f"# {line}\n" for line in comment.splitlines()) + text
+
+
+def unknown_names(names: Iterable[str]) -> list[str]:
+    """Return warnings for the names that are neither a setting nor one of ROS's own."""
+    unknown = [shortened(name, 80) for name in dict.fromkeys(names) if not is_known(name)]
+    hints = {
+        name: did_you_mean(name.lower(), [*DECLARATIONS, "use_sim_time"]) for name in unknown[:1000]
+    }
+    # A /** section may hold a whole robot's parameters. Those that look misspelt come first.
+    shown = sorted(hints, key=lambda name: not hints[name])[: 2 * _MOST_LISTED]
+    warnings = [f"unknown parameter '{name}' is ignored{hints[name]}" for name in shown]
+    more = len(unknown) - len(shown)
+    return warnings + [f"{more} more unknown parameters are ignored"] * bool(more)
+
+
+def is_known(name: str) -> bool:
+    return name in DECLARATIONS or name.partition(".")[0] in _ROS_OWN
+
+
+def no_parameters(path: Path) -> FterError:
+    return FterError(f"{path} holds no parameters: they go under '/**:' and then '{_SECTION}:'")
+
+
+def listed(keys: list[str]) -> str:
+    names = [shortened("/" + key.lstrip("/"), 80) for key in keys[:_MOST_LISTED]]
+    return " and ".join(names + ["others"] * (len(keys) > len(names)))
 
 
 class _Dumper(yaml.SafeDumper):
     """Quotes the text that ROS would take for a truth value or a number, such as y and 1e3."""
 
     def represent_scalar(self, tag: str, value: Any, style: str | None = None) -> Any:
-        if tag.endswith(":str") and re.fullmatch(r"(?i)[yn]|[-+.\d].*|inf(inity)?|nan", value):
+        if tag.endswith(":str") and ros_value(Scalar(value, False, 0)) != value:
             style = '"'
         return super().represent_scalar(tag, value, style)
 
-
-def read_sections(path: Path) -> Sections:
-    """Return each node's parameters, unchecked. A file of bare settings holds for every node."""
-    try:
-        document = yaml.load(_text(path), _Loader)
-    except OSError as error:
-        raise FterError(f"cannot read {path}: {error.strerror}") from error
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = " (indent with spaces, not tabs)" if "'\\t'" in str(error.problem) else ""
-        if "'`'" in str(error.problem):
-            hint = " (remove the ``` lines)"
-        if "flow sequence" in str(error.context) and "'['" in str(error.problem):
-            hint = ' (inside [ ], quote a path: ["position[elbow]"])'
-        raise FterError(f"{path}{line}: {error.problem}{hint}") from error
-    except (yaml.YAMLError, ValueError) as error:
-        raise FterError(f"{path} is not YAML: {str(error).splitlines()[0]}") from error
-    tree = document if isinstance(document, dict) else {}
-    sections = dict(_sections(tree, ""))
-    if not sections and tree.keys().isdisjoint(DECLARATIONS):
-        raise FterError(f"{path} holds no parameters: they go under '/**:' and then '{_SECTION}:'")
-    sections = sections or {"/**": tree}
-    for bound in (str(section.get("lipschitz")) for section in sections.values()):
-        if re.fullmatch(r"\d+,\d+", bound):  # It would pass for the bounds of two channels.
-            raise FterError(f"{path}: lipschitz: {bound} needs a decimal point, or [ ] for a list")
-    return sections
+    def ignore_aliases(self, data: Any) -> bool:
+        return True  # ROS refuses them.
 
 
-def read_settings(path: Path) -> dict[str, Any]:
-    """Return the settings that a file gives to the node, checked."""
-    sections = read_sections(path)
-    named = [node for node in sections if "*" not in node.rpartition("/")[2]]
-    ours = [node for node in named if node.endswith("/fter")] or [
-        node for node in named if any(name in DECLARATIONS for name in sections[node])
-    ]
-    if len(ours) > 1:
-        raise FterError(f"{path} has settings for {' and '.join(ours)}: keep one of them")
-    values: dict[str, Any] = {}
-    for node, section in sections.items():
-        if node in ours or node not in named:
-            values.update(section)
-    for warning in unknown_names(values):
-        _log.warning("%s: %s", path, warning)
-    values = {name: value for name, value in values.items() if name in DECLARATIONS}
-    if not values:
-        raise FterError(f"{path} holds none of the settings, such as order or lipschitz")
-    try:
-        Settings(**values)
-    except FterError as error:
-        raise FterError(f"{path}: {error}") from None
-    return values
+def _fits(key: str, node: str) -> bool:
+    """In a key, * stands for one part of a name and ** for any number of them."""
+    parts = node.strip("/").split("/")
+    matched = {0}  # How many parts the key can have used up so far.
+    for wanted in key.strip("/").split("/"):
+        if wanted == "**" and matched:
+            matched = set(range(min(matched), len(parts) + 1))
+        else:
+            matched = {n + 1 for n in matched if n < len(parts) and wanted in ("*", parts[n])}
+    return len(parts) in matched
 
 
-def unknown_names(names: Iterable[Any]) -> list[str]:
-    """Return a warning for each name that is neither a setting nor one of ROS's own."""
-    return [
-        f"unknown parameter '{name}' is ignored"
-        + did_you_mean(str(name).lower(), [*DECLARATIONS, "use_sim_time"])
-        for name in names
-        if name not in DECLARATIONS and str(name).partition(".")[0] not in _ROS_OWN
-    ]
+def _presumed_node(file: ParameterFile) -> str:
+    keys = file.keys_with_settings()
+    fitting = [key for key in keys if _fits(key, DEFAULT_NODE)]
+    others = [key for key in keys if not _fits(key, DEFAULT_NODE) and _is_ours(key, file)]
+    if not others:
+        return DEFAULT_NODE
+    named = [key for key in others if key.rpartition("/")[2] == "fter"] or others
+    names = {"/" + key.lstrip("/") for key in named}
+    if len(names) == 1 and not any(key.endswith("fter") for key in fitting):
+        text = "%s has no section named %s, so the one for %s is used"
+        _log.warning(text, file.path, DEFAULT_NODE, listed(named[:1]))
+        return re.sub(r"/\*\*?(?=/|$)", "/fter", names.pop())
+    if not fitting:
+        raise FterError(f"{file.path} has settings for {listed(named)}: choose with --node NAME")
+    text = "%s is read as the node %s would read it: --node NAME adds the settings for %s"
+    _log.warning(text, file.path, DEFAULT_NODE, listed(others))
+    return DEFAULT_NODE
 
 
-def format_parameters(values: Mapping[str, Any], comment: str = "", node: str = "/**") -> str:
-    """Return the text of a parameter file."""
-    text = yaml.dump({node: {_SECTION: dict(values)}}, Dumper=_Dumper, sort_keys=False)
-    return "".join(f"# {line}\n" for line in comment.splitlines()) + text
+def _is_ours(key: str, file: ParameterFile) -> bool:
+    """Tell a renamed fter node from a driver that happens to have a `timeout` or an `order`."""
+    section = file.sections[key]
+    if "lipschitz" in section.values or re.search(r"(?<![a-z])fter(?![a-z])[^/]*$", key):
+        return True
+    is_alone = len(file.sections) - ("/**" in file.sections) == 1
+    return not section.foreign and (is_alone or len(section.settings) > 1)
 
 
 def _text(path: Path) -> str:
-    data = path.read_bytes()
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_SIZE + 1)
+    except OSError as error:
+        raise FterError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > MAX_SIZE:
+        raise FterError(f"{path} is over {MAX_SIZE // 10**6} MB: too large for a parameter file")
     encoding = guess_encoding(data)
-    text = data.decode(encoding, errors="replace").translate(_PASTED)
-    values = re.sub(r"#.*", "", text)
+    text = data.decode(encoding, errors="replace")
+    values = re.sub(r"#.*", "", text).translate(_PASTED)
     if "\ufffd" in values or (encoding == "cp1252" and not values.isascii()):
         _log.warning("%s is not in UTF-8, so its accented letters may be misread", path)
     return text
 
 
-def _sections(tree: dict[Any, Any], node: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    for key, branch in tree.items():
-        if key == _SECTION and isinstance(branch, dict):
-            yield node or "/**", branch
-        elif isinstance(branch, dict):
-            yield from _sections(branch, f"{node}/{str(key).strip('/')}")
-        elif key in DECLARATIONS and (node or any(isinstance(b, dict) for b in tree.values())):
-            raise FterError(f"the parameter {key} must be indented under '{_SECTION}:'")
+def _parsed(file: ParameterFile, text: str) -> ParameterFile:
+    file.mended |= "<<" in text  # ROS takes YAML's merge key for a name.
+    for document in documents(text):
+        if not isinstance(document, Mapping):
+            continue
+        names = {key.text for key, value in document.pairs if not isinstance(value, Mapping)}
+        groups = {key.text for key, _ in document.pairs} - names - {"qos_overrides"}
+        if not groups and not names.isdisjoint(DECLARATIONS):
+            _add_section(file, "/**", document)
+        else:
+            _add_nodes(file, "", document)
+    return file
+
+
+def _add_nodes(file: ParameterFile, prefix: str, mapping: Mapping) -> str:
+    """Add the sections below a key, and return the namespace that the next key gets."""
+    for key, branch in mapping.pairs:
+        if key.text.startswith(_SECTION) and not isinstance(branch, list):
+            _add_section(file, prefix.rstrip("/") or "/**", branch)
+        elif isinstance(branch, Mapping):
+            name = re.sub("/+", "/", _joined(prefix, "/", key))
+            namespace = _add_nodes(file, name, branch)
+            if prefix and "/" in key.text.strip("/"):
+                prefix = namespace  # ROS steps back by one part of a name, not by one key.
+        elif key.text in DECLARATIONS:
+            raise FterError(f"line {key.line}: {key.text} must be indented under '{_SECTION}:'")
+    return prefix.rpartition("/")[0]
+
+
+def _add_section(file: ParameterFile, key: str, tree: Tree) -> None:
+    section = file.sections.setdefault(key, Section())
+    for name, branch in _leaves("", tree) if isinstance(tree, Mapping) else ():
+        if not is_known(name):
+            section.foreign.append(name)
+            continue
+        value, to_ros = setting_value(name, branch), ros_value(branch)
+        file.mended |= repr(value) != repr(to_ros)
+        if section.values.get(name, value) != value:
+            section.repeated.add(name)
+        if precedence(to_ros) <= section.ranks.setdefault(name, precedence(to_ros)):
+            section.values[name], section.ranks[name] = value, precedence(to_ros)
+
+
+def _leaves(prefix: str, mapping: Mapping) -> Iterator[tuple[str, Tree]]:
+    for key, branch in mapping.pairs:
+        name = _joined(prefix, ".", key)
+        if isinstance(branch, Mapping):
+            yield from _leaves(name, branch)
+        else:
+            yield name, branch
+
+
+def _joined(prefix: str, separator: str, key: Scalar) -> str:
+    if len(prefix) + len(key.text) > MAX_NAME:
+        raise FterError(f"line {key.line}: a name is over {MAX_NAME:,} characters long")
+    return prefix + separator + key.text if prefix else key.text

@@ -1,4 +1,4 @@
-"""Tell a text file's encoding from its first bytes."""
+"""Tell the encoding of a text file, and quote from one in a message."""
 
 import codecs
 
@@ -24,3 +24,9 @@ def guess_encoding(start: bytes) -> str:
     invalid = text.count("\ufffd")
     valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
     return "utf-8" if valid >= invalid else "cp1252"
+
+
+def shortened(text: str, most: int = 300) -> str:
+    """Return one line of at most that length, without the middle of a longer one."""
+    line = " ".join(text.splitlines())
+    return line if len(line) <= most else f"{line[: most // 2]}...{line[3 - most // 2 :]}"

@@ -1,26 +1,9 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fter_ros.core.errors import FterError
-from fter_ros.settings.declarations import DECLARATIONS, MAX_CHANNELS, Settings
-from fter_ros.settings.parameter_file import read_settings
-
-CONFIG = Path(__file__).parents[2] / "config"
-
-
-def test_the_default_file_holds_the_defaults():
-    values = read_settings(CONFIG / "fter.yaml")
-    assert set(values) == set(DECLARATIONS) - {"gains"}
-    assert Settings(**values) == Settings()
-
-
-def test_the_paper_file_holds_the_papers_settings():
-    settings = Settings(**read_settings(CONFIG / "paper.yaml"))
-    assert (settings.order, settings.filter_order, settings.tau) == (3, 2, 0.1)
-    assert settings.gains == (1.1, 6.75, 20.26, 32.24, 23.72, 7)
+from fter_ros.settings.declarations import MAX_CHANNELS, Settings
 
 
 @pytest.mark.parametrize(

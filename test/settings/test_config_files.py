@@ -1,0 +1,20 @@
+import re
+from pathlib import Path
+
+from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.parameter_file import read_settings
+
+CONFIG = Path(__file__).parents[2] / "config"
+
+
+def test_the_default_file_holds_the_defaults_and_names_every_setting():
+    assert Settings(**read_settings(CONFIG / "fter.yaml")) == Settings()
+    names = re.findall(r"(?m)^    (?:# )?(\w+):", (CONFIG / "fter.yaml").read_text())
+    assert sorted(names) == sorted(DECLARATIONS)
+
+
+def test_the_paper_file_holds_the_papers_settings():
+    settings = Settings(**read_settings(CONFIG / "paper.yaml"))
+    assert (settings.order, settings.filter_order, settings.tau) == (3, 2, 0.1)
+    assert settings.gains == (1.1, 6.75, 20.26, 32.24, 23.72, 7)
+    assert not settings.screening
