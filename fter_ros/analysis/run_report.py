@@ -4,26 +4,40 @@ from collections.abc import Iterator, Sequence
 
 from fter_ros.analysis.replay import Replay
 from fter_ros.recordings.signal import Signal
-from fter_ros.stream.health import EVENTS, FROZEN_STAMPS
+from fter_ros.stream.counts import EVENTS, JUMPS, TIME_JUMPS
+from fter_ros.stream.health import clock_fault, wrap_advice
 
 _LONGER_THAN_A_START = 0.25  # Of the samples.
 
 
 def problems(signals: Sequence[Signal], result: Replay) -> Iterator[str]:
-    for i, (signal, channel) in enumerate(zip(signals, result.channels, strict=True)):
-        for name, text in EVENTS.items():
-            if count := getattr(channel.counts, name):
-                yield f"{signal.name}: {text}: {count}"
-        if channel.base.on_receipt:
-            yield f"{signal.name}: {FROZEN_STAMPS}"
+    for i, (signal, track) in enumerate(zip(signals, result.tracks, strict=True)):
+        counts = track.counts
+        for index, (event, total) in enumerate(zip(EVENTS, counts.totals, strict=True)):
+            if not total:
+                continue
+            advice = wrap_advice(track) if index == JUMPS else ""
+            if index == TIME_JUMPS and total > 1 and signal.from_table:
+                advice = "; if the time column is broken, name another with --time"
+            when = _when(signal, counts.first_times[index])
+            yield f"{signal.name}: {event.text}: {total}, the first {when}{advice}"
+        if fault := clock_fault(track.timing.clocks):
+            yield f"{signal.name}: {fault}, first {_when(signal, track.timing.clocks.left_at)}"
         if lost := result.lost[i]:
             share = f"{lost:.0%}" if lost >= 0.01 else "under 1%"
             yield (
                 f"{signal.name}: loss of tracking at {share} of the samples, where the estimates "
-                "are wrong: raise --lipschitz, or let fter tune find it"
+                "are wrong: raise --lipschitz, or use --discretization auto"
             )
         elif result.unsettled[i] > _LONGER_THAN_A_START:
             yield (
                 f"{signal.name}: the estimates are off the input at {result.unsettled[i]:.0%} of "
-                "the samples: try a larger --lipschitz, or let fter tune find it"
+                "the samples: try a larger --lipschitz, or --discretization auto"
             )
+
+
+def _when(signal: Signal, time: int) -> str:
+    """Give the time as the output's column has it, and from the start where that differs."""
+    since_start = (time - int(signal.received[0])) / 1e9
+    text = f"at {time / 1e9:.3f} s"
+    return text if not signal.received[0] else f"{text} ({since_start:.3f} s from the start)"

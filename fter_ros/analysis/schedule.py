@@ -8,24 +8,25 @@ from numpy.typing import NDArray
 
 from fter_ros.core.arrays import Vector
 from fter_ros.core.errors import FterError
+from fter_ros.core.fixed import NEAR
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
-from fter_ros.stream.channel import MAX_STEPS, MIN_TIMEOUT, NEAR, TIMEOUT_PERIODS
+from fter_ros.stream.counts import MAX_STEPS
+from fter_ros.stream.timing import MIN_TIMEOUT, TIMEOUT_PERIODS
 
 MAX_TOTAL_STEPS = 200_000_000  # Of all channels together. The estimates alone are then 5 GB.
 
 
 class Schedule(NamedTuple):
-    """Every channel's samples merged by time of receipt, and the ticks. Times are in ns."""
+    """Every signal's samples merged by time of receipt, and the ticks. Times are in ns."""
 
-    channel: Vector
-    values: Vector
+    source: Vector
+    values: Vector  # A row for each sample.
     received: Vector
     stamps: Vector
     ends_message: Vector  # False where the next sample is from the same message.
     ticks: Vector
     resolution: int
-    first: int = 0  # Of a part: the number of samples before it.
 
     def parts(self, size: int, as_lists: bool) -> Iterator[tuple["Schedule", float]]:
         """Cut into spans of time with about `size` events. Each comes with the fraction done."""
@@ -36,7 +37,7 @@ class Schedule(NamedTuple):
             arrays = [array[samples[i] : samples[i + 1]] for array in self[:5]]
             arrays.append(self.ticks[ticks[i] : ticks[i + 1]])
             columns = [array.tolist() for array in arrays] if as_lists else arrays
-            yield Schedule._make([*columns, self.resolution, samples[i]]), (i + 1) / (len(cuts) + 1)
+            yield Schedule._make([*columns, self.resolution]), (i + 1) / (len(cuts) + 1)
 
 
 def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
@@ -44,8 +45,10 @@ def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
     for signal in signals:
         if not len(signal.values):
             raise FterError(f"{signal.name} has no samples")
-    channel = np.repeat(np.arange(len(signals), dtype=np.int16), [len(s.values) for s in signals])
-    values = np.concatenate([s.values for s in signals], dtype=np.float64)
+    source = np.repeat(np.arange(len(signals), dtype=np.int16), [len(s.values) for s in signals])
+    tables = [s.values.reshape(len(s.values), -1) for s in signals]
+    width = max(table.shape[1] for table in tables)
+    values = np.concatenate([np.broadcast_to(t, (len(t), width)) for t in tables], dtype=np.float64)
     received = np.concatenate([s.received for s in signals], dtype=np.int64)
     stamps = np.concatenate(
         [np.zeros(len(s.values), np.int64) if s.stamps is None else s.stamps for s in signals]
@@ -57,11 +60,11 @@ def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
             [np.arange(len(s.received)) - np.searchsorted(s.received, s.received) for s in signals]
         )
         order = np.lexsort((rank, received))
-        for array in (channel, values, received, stamps, rank):
+        for array in (source, values, received, stamps, rank):
             array[:] = array[order]
         ends_message[:-1] = (np.diff(received) != 0) | (np.diff(rank) != 0)
     ticks = _ticks(received, signals, settings)
-    return Schedule(channel, values, received, stamps, ends_message, ticks, _resolution(signals))
+    return Schedule(source, values, received, stamps, ends_message, ticks, _resolution(signals))
 
 
 def _ticks(

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
     signals = read_signals(args, args.signal, given.get("tau"))
     settings = with_default_tau(given, [signal.interval for signal in signals])
     with progress_bar("Replaying") as progress:
-        result = replay(signals, settings, progress)
+        result = replay(signals, settings, progress, details=bool(args.plot))
     for problem in problems(signals, result):
         _log.warning("warning: %s", problem)
     if not len(result.times):

@@ -1,17 +1,23 @@
 """A recorded signal, as a replay takes it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fter_ros.stream.clocks import CRAWL
+from fter_ros.stream.sources import ANGLE, POSE, SCALAR, Source
+
+_CLUMP = 256  # Samples. Longer clumps than this are not seen through.
+
 
 @dataclass(frozen=True)
 class Signal:
-    """One channel's samples in the order of their arrival, faults and all. Times are in ns."""
+    """A scalar's or a pose's samples in their order of arrival, faults and all. Times in ns."""
 
     name: str
-    values: NDArray[np.float64]
+    values: NDArray[np.float64]  # (N,), or (N, 7) for a pose.
     received: NDArray[np.int64]  # When the node would have got each sample. It never decreases.
     stamps: NDArray[np.int64] | None = None  # None: the messages have no header.
     is_angle: bool = False  # Of a quaternion, so it wraps at 2π whatever `wrap` says.
@@ -25,17 +31,35 @@ class Signal:
         return cls(name, values, _arrivals(times), times, from_table=True)
 
     @property
-    def times(self) -> NDArray[np.int64]:
-        """The stamps if they advance, and else the times of receipt."""
-        stamps = self.stamps
-        if stamps is None or (len(stamps) > 1 and np.mean(np.diff(stamps) > 0) < 0.25):
-            return self.received
-        return stamps
+    def source(self) -> Source:
+        kind = POSE if self.values.ndim == 2 else ANGLE if self.is_angle else SCALAR
+        return Source(self.name, kind)
 
-    @property
+    @cached_property
+    def times(self) -> NDArray[np.int64]:
+        """The stamps if they advance as the arrivals do, and else the times of receipt."""
+        stamps, received = self.stamps, self.received
+        if stamps is None or len(stamps) < 2 or self.from_table:
+            return received if stamps is None else stamps
+        if np.mean(np.diff(stamps) > 0) < 0.1:
+            return received
+        crawls = CRAWL * float(_median_step(stamps)) < _median_step(received)
+        return received if crawls else stamps
+
+    @cached_property
     def interval(self) -> float | None:
-        """The median time between two samples in seconds, if there is one."""
-        return _median_step(self.times) / 1e9 or None
+        """The usual time between two samples in seconds, if there is one.
+
+        That is the median, or the mean over many samples if they come in clumps.
+        """
+        times, median = self.times, _median_step(self.times)
+        if (span := min(_CLUMP, len(times) // 4)) > 1 and median:
+            steps = np.diff(times)
+            is_new = (self.values[1:] != self.values[:-1]).reshape(len(steps), -1).any(axis=1)
+            mean = float(np.median(times[span::span] - times[:-span:span])) / span
+            if np.mean((steps >= 0) & (steps < mean / 4) & is_new) > 0.1:
+                return mean / 1e9
+        return median / 1e9 or None
 
 
 def _median_step(times: NDArray[np.int64]) -> int:

@@ -196,10 +196,10 @@ class Settings:
         live=False,
     )
     fields: tuple[str, ...] = _setting(
-        ("data",),
+        (),
         _fields,
         "One path or a list, a channel each: pose.position.x, data[2], position[elbow], "
-        "orientation.yaw. Nothing is published until every channel has data.",
+        "orientation.yaw. Empty lets the type decide: data, every joint, or the whole pose.",
         live=False,
     )
     input_type: str = _setting(

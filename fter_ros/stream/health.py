@@ -1,32 +1,22 @@
 """What is wrong with a stream, in words, and the figures that go with it."""
 
-import dataclasses
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fter_ros.stream.channel import MAX_STEPS, MIN_TIMEOUT, is_stale, timeout
-from fter_ros.stream.state import INTERPOLATE, ON_MESSAGE, Channel, Counts
+from fter_ros.core.estimator import LOST, UNSETTLED
+from fter_ros.stream.clocks import AUTO, EVIDENCE, Clocks
+from fter_ros.stream.counts import EVENTS, JUMPS, OUT_OF_ORDER
+from fter_ros.stream.predict import is_interrupted
+from fter_ros.stream.rules import INTERPOLATE, ON_MESSAGE
+from fter_ros.stream.state import Track, channel_names
 from fter_ros.stream.stream import Stream
-from fter_ros.stream.timebase import AUTO, EVIDENCE
-from fter_ros.stream.tracking import UNSETTLED_ABOVE
+from fter_ros.stream.timing import MIN_TIMEOUT, Timing, is_stale, timeout
 
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.
 RATE_MISMATCH = 4.5  # The input's period against tau, either way.
 MISSED_SHARE = 0.1  # Of the ticks. A timer in user space always misses a few.
-
-_DROPS = {
-    "non_finite": "samples dropped because they are not finite",
-    "out_of_order": "samples dropped because their times repeat or are out of order",
-}
-_RESTARTS = {
-    "gaps": "restarts after a gap, which a longer timeout would ride out",
-    "time_jumps": "restarts after a jump in time",
-    "overflows": "restarts after a value too large for lipschitz",
-    "too_many_steps": f"restarts because one sample needs over {MAX_STEPS} steps of tau",
-}
-EVENTS = _DROPS | _RESTARTS  # By their names in `Counts`.
-FROZEN_STAMPS = "the stamps are zero or constant, so the time of receipt is used"
+_USUAL_WRAPS = (math.tau, math.pi, 360.0, 180.0, *(2.0**bits for bits in range(33)))
 
 
 class Problem(NamedTuple):
@@ -36,8 +26,27 @@ class Problem(NamedTuple):
     log_once: bool = False  # It follows from the set-up, so saying it again would not help.
 
 
+def clock_fault(clocks: Clocks) -> str:
+    """Return why the stamps are not used, or nothing if they are."""
+    if not clocks.on_receipt:
+        return ""
+    fault = "broken: they disagree with the arrivals" if clocks.distrust else "zero or constant"
+    return f"the stamps are {fault}, so the time of receipt is used"
+
+
+def wrap_advice(track: Track) -> str:
+    """Return a clause on the `wrap` that jumps of one size suggest, or nothing."""
+    doubts = track.screen.doubts
+    if doubts.like_jumps < 2.0 or track.end - track.first > 1:
+        return ""
+    size = abs(doubts.jump_size)
+    usual = min(_USUAL_WRAPS, key=lambda wrap: abs(wrap - size))
+    period = repr(usual) if abs(usual - size) < 0.01 * size else f"{size:.3g}"
+    return f"; they are all of one size, so if the signal wraps, set wrap to {period}"
+
+
 class Health:
-    """Reviews a stream from time to time. Drops and restarts count since the last review."""
+    """Reviews a stream from time to time. Events count since the last review."""
 
     def __init__(self, stream: Stream, topic: str) -> None:
         self._stream = stream
@@ -64,55 +73,69 @@ class Health:
         return sorted(problems, key=lambda problem: -problem.level)
 
     def figures(self) -> dict[str, str]:
-        """Return the slowest channel's rate and jitter, and totals over all channels."""
-        totals = self._totals()
-        slowest = self._slowest()
+        """Return the slowest source's rate and jitter, the totals, and what `auto` has found."""
+        state, slowest = self._stream.state, self._slowest()
         rate = 1e9 / slowest.interval if slowest else 0.0
         jitter = math.sqrt(slowest.interval_variance) / 1e6 if slowest else 0.0
-        return {
+        totals = dict.fromkeys((event.figure for event in EVENTS), 0)
+        for event, total in zip(EVENTS, self._totals(), strict=True):
+            totals[event.figure] += total
+        channels = range(len(state.axes))
+        figures = {
             "input topic": self._topic,
             "input rate (Hz)": f"{rate:.5g}",
             "input jitter (ms)": f"{jitter:.3g}",
-            "samples accepted": str(totals["accepted"]),
-            "samples dropped": str(sum(totals[name] for name in _DROPS)),
+            "samples accepted": str(sum(track.counts.accepted for track in state.tracks)),
             "ticks missed": str(self._stream.ticks_missed),
-            "restarts": str(sum(totals[name] for name in _RESTARTS)),
+            **{name: str(total) for name, total in totals.items()},
+            "channels": ", ".join(channel_names(self._stream.sources)),
+            "noise level": ", ".join(f"{state.estimator.noise(i):.3g}" for i in channels),
         }
+        if any(bandwidths := [state.estimator.bandwidth(i) for i in channels]):
+            figures["bandwidth (Hz)"] = ", ".join(f"{hertz:.3g}" for hertz in bandwidths)
+        return figures
 
     def _input(self, now: int, why_waiting: Callable[[], str], wait: int) -> Iterator[Problem]:
-        rules = self._stream.rules
-        if which := self._which(lambda channel: not channel.counts.accepted):
+        state = self._stream.state
+        silent = "so nothing is published on derivatives"
+        if not state.tracks:
+            yield Problem("waiting", WARN, f"waiting for data on {self._topic}: {why_waiting()}")
+        elif which := self._which(lambda track: not track.counts.accepted):
             text = f"waiting for data on {self._topic} ({which}): {why_waiting()}"
             yield Problem("waiting", WARN, text)
         elif wait > MIN_TIMEOUT:
             text = f"overloaded: the samples wait {wait / 1e9:.2g} s in the queue"
             yield Problem("overloaded", ERROR, f"{text}; lengthen tau, or slow the input")
-        elif which := self._which(lambda channel: is_stale(channel, rules, now)):
-            limit = max(timeout(channel, rules) for channel in self._stream.channels) / 1e9
+        elif which := self._which(lambda track: is_stale(track.timing, state.rules, now)):
+            limit = max(timeout(track.timing, state.rules) for track in state.tracks) / 1e9
             text = f"stale: no usable sample on {self._topic} ({which}) for over {limit:.3g} s"
-            yield Problem("stale", ERROR, f"{text}, so nothing is published")
-        elif self._which(lambda channel: channel.base.behind):
+            yield Problem("stale", ERROR, f"{text}, {silent}")
+        elif which := self._which(lambda track: is_interrupted(state, track, now)):
+            text = f"stale: the readings on {self._topic} ({which}) are frozen or wild, {silent}"
+            yield Problem("stale", ERROR, f"{text}; if they are real, set screening to false")
+        elif self._which(lambda track: track.timing.clocks.behind):
             yield Problem("behind", WARN, "the samples arrive late, so nothing is published")
 
     def _tracking(self, now: int) -> Iterator[Problem]:
-        rules = self._stream.rules
-        if which := self._which(lambda c: c.tracking.lost and not is_stale(c, rules, now)):
+        if which := self._in_condition(LOST, now):
             text = f"loss of tracking ({which}): lipschitz is too small, so the estimates are wrong"
             yield Problem("tracking", ERROR, text)
-        elif which := self._which(
-            lambda c: c.tracking.smooth_share > UNSETTLED_ABOVE and not is_stale(c, rules, now)
-        ):
+        elif which := self._in_condition(UNSETTLED, now):
             text = f"the estimates ({which}) have been off the input for several seconds"
             yield Problem("unsettled", WARN, f"{text}: a larger L settles them sooner")
 
     def _events(self) -> Iterator[Problem]:
         before, self._counts = self._counts, self._totals()
-        for name, text in EVENTS.items():
-            if self._counts[name] > before[name]:
-                yield Problem(name, WARN, f"{text} ({self._counts[name]} in all)")
+        for index, (event, total) in enumerate(zip(EVENTS, self._counts, strict=True)):
+            if total > before[index]:
+                text = f"{event.text} ({total} in all)"
+                if index == JUMPS:
+                    text += max(map(wrap_advice, self._stream.state.tracks))
+                level = WARN if event.is_fault else OK
+                yield Problem(event.name, level, text, log_once=not event.is_fault)
 
     def _rate(self) -> Iterator[Problem]:
-        slowest, rules = self._slowest(), self._stream.rules
+        slowest, rules = self._slowest(), self._stream.state.rules
         if not slowest or slowest.interval_count < 3 or rules.sampling == ON_MESSAGE:
             return
         text = f"the input ({1e9 / slowest.interval:.3g} Hz) is much %s than 1/tau "
@@ -123,7 +146,7 @@ class Health:
             yield Problem("slow", WARN, text % "slower", log_once=True)
 
     def _timer(self, now: int, clock_step: int) -> Iterator[Problem]:
-        stream, rules = self._stream, self._stream.rules
+        stream, rules = self._stream, self._stream.state.rules
         missed = stream.ticks_missed - self._ticks_missed
         elapsed = 0 if self._reviewed is None else now - self._reviewed
         self._ticks_missed, self._reviewed = stream.ticks_missed, now
@@ -137,28 +160,35 @@ class Health:
             yield Problem("ticks", WARN, f"{missed} {text}")
 
     def _clocks(self) -> Iterator[Problem]:
-        if self._which(lambda channel: channel.base.on_receipt):
-            yield Problem("receipt", WARN, FROZEN_STAMPS, log_once=True)
-        elif self._which(lambda channel: channel.base.own_clock):
+        tracks = self._stream.state.tracks
+        if fault := max((clock_fault(track.timing.clocks) for track in tracks), default=""):
+            yield Problem("receipt", WARN, fault, log_once=True)
+        elif self._which(lambda track: track.timing.clocks.own_clock):
             text = "the stamps are on another clock than the node's, so their age is not predicted"
             yield Problem("own clock", OK, text, log_once=True)
 
-    def _which(self, holds: Callable[[Channel], bool]) -> str:
-        pairs = zip(self._stream.settings.fields, self._stream.channels, strict=True)
-        return ", ".join(path for path, channel in pairs if holds(channel))
+    def _which(self, holds: Callable[[Track], bool]) -> str:
+        pairs = zip(self._stream.sources, self._stream.state.tracks, strict=True)
+        return ", ".join(source.name or "the pose" for source, track in pairs if holds(track))
 
-    def _slowest(self) -> Channel | None:
-        measured = [channel for channel in self._stream.channels if channel.interval_count]
-        return max(measured, key=lambda channel: channel.interval, default=None)
+    def _in_condition(self, condition: int, now: int) -> str:
+        state = self._stream.state
+        return self._which(
+            lambda track: (
+                condition in map(state.estimator.condition, range(track.first, track.end))
+                and not is_stale(track.timing, state.rules, now)
+            )
+        )
 
-    def _totals(self) -> dict[str, int]:
-        channels = self._stream.channels
-        totals = {
-            field.name: sum(getattr(channel.counts, field.name) for channel in channels)
-            for field in dataclasses.fields(Counts)
-        }
+    def _slowest(self) -> Timing | None:
+        measured = [t.timing for t in self._stream.state.tracks if t.timing.interval_count]
+        return max(measured, key=lambda timing: timing.interval, default=None)
+
+    def _totals(self) -> list[int]:
+        tracks = self._stream.state.tracks
+        totals = [sum(track.counts.totals[i] for track in tracks) for i in range(len(EVENTS))]
         # The first repeats of a stamp may yet turn out to be a stuck clock, and so no drops.
-        for base in (channel.base for channel in channels):
-            if base.source == AUTO and not base.on_receipt and not base.has_moved:
-                totals["out_of_order"] -= min(base.repeats, EVIDENCE, totals["out_of_order"])
+        for clocks in (track.timing.clocks for track in tracks):
+            if clocks.source == AUTO and not clocks.on_receipt and not clocks.has_moved:
+                totals[OUT_OF_ORDER] -= min(clocks.repeats, EVIDENCE, totals[OUT_OF_ORDER])
         return totals

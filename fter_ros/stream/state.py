@@ -1,84 +1,68 @@
-"""What the rules in `channel` read and write.
+"""Everything that the stages read and write.
 
 These are plain objects in the node. A compiled replay gets numpy records with the same attributes.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fter_ros.core.schemes import Scheme, build_scheme
-from fter_ros.settings.declarations import SAMPLINGS, TIME_SOURCES, Settings
-from fter_ros.stream.timebase import RECEIPT, Timebase
-from fter_ros.stream.tracking import Tracking
-
-INTERPOLATE, HOLD, ON_MESSAGE = range(3)  # In the order of settings.SAMPLINGS.
-
-
-class Rules(NamedTuple):
-    """The settings that all channels share. Times are in ns."""
-
-    sampling: int
-    tau: int
-    timeout: int
-    phase: int  # The ticks are due at phase + k · tau.
-    chatter: float  # The largest residual that is the scheme's own, as a multiple of L.
-    scheme: Scheme
-
-    @classmethod
-    def of(cls, settings: Settings, phase: int) -> "Rules":
-        scheme = build_scheme(
-            settings.discretization, settings.order, settings.filter_order, settings.gains
-        )
-        # Measured: the paper's schemes chatter by up to L · (2 n_f² τ)^(n+1).
-        steps = 0 if scheme.uses_new_sample else 2 * settings.filter_order**2
-        chatter = (steps * settings.tau) ** (settings.order + 1)
-        tau, timeout = round(settings.tau * 1e9), math.ceil(settings.timeout * 1e9)
-        return cls(SAMPLINGS.index(settings.sampling), tau, timeout, phase, chatter, scheme)
+from fter_ros.core.arrays import Vector
+from fter_ros.core.estimator import Estimator
+from fter_ros.stream.counts import Counts
+from fter_ros.stream.reading import Reading
+from fter_ros.stream.rules import Rules
+from fter_ros.stream.screen.stage import Screen
+from fter_ros.stream.screen.trend import Axis
+from fter_ros.stream.sources import Source
+from fter_ros.stream.timing import Timing
 
 
 @dataclass
-class Counts:
-    accepted: int = 0
-    non_finite: int = 0
-    out_of_order: int = 0
-    gaps: int = 0
-    time_jumps: int = 0
-    overflows: int = 0
-    too_many_steps: int = 0
+class Feed:
+    """How far the estimator has been fed. Times are in ns."""
+
+    time: int = 0  # Of its last sample, on the screen's clock.
+    # Under HOLD: the values that wait for a tick, their last step, and the last tick's time.
+    held: list[float] = field(default_factory=lambda: [0.0] * 6)
+    stairs: list[float] = field(default_factory=lambda: [0.0] * 6)
+    tick: int = 0
+    # After a fault, nothing is published until the velocity's error bar is near its old size.
+    is_interrupted: bool = False
+    old_error: float = 0.0
+    recovery_start: int = 0
+    recovery_samples: int = 0  # 0: it has recovered.
+    stop_counted: int = 0  # `Counts.accepted` at the last silence that was taken for a stop.
 
 
 @dataclass
-class Channel:
-    """One signal's state, apart from the differentiator's own x. Times are in ns."""
+class Track:
+    """One source on its way through the stages."""
 
-    lipschitz: float = 0.0
-    wrap: float = 0.0
-    base: Timebase = field(default_factory=Timebase)
-    tracking: Tracking = field(default_factory=Tracking)
+    first: int = 0  # Its channels, among those of all sources.
+    end: int = 0
+    reading: Reading = field(default_factory=Reading)
+    timing: Timing = field(default_factory=Timing)
+    screen: Screen = field(default_factory=Screen)
+    feed: Feed = field(default_factory=Feed)
     counts: Counts = field(default_factory=Counts)
-
-    run: int = 0  # Samples since the last restart. 0: x means nothing.
-    muted: bool = False  # The last run ended at its first sample, and so may this one.
-    time: int = 0  # Of the latest sample, on the samples' clock.
-    received: int = 0  # The same, on the node's clock.
-    value: float = 0.0  # The latest sample, unwrapped.
-    unwrapping: float = 0.0  # What has been added to it.
-    earlier_time: int = 0  # Of a sample from long before `time`, while one is pending.
-    has_earlier: bool = False
-
-    state_time: int = 0  # What x is for: on the node's clock under HOLD, else on the samples'.
-    state_input: float = 0.0  # The input at that time.
-    held_count: int = 0  # `counts.accepted` at the latest step under HOLD.
-
-    interval: float = 2e8  # The input's mean period. This first guess allows a second's silence.
-    interval_variance: float = 0.0
-    interval_count: int = 0
-
-    def configure(self, settings: Settings, lipschitz: float, is_angle: bool) -> None:
-        self.lipschitz = lipschitz
-        self.wrap = math.tau if is_angle else settings.wrap
+    is_dropping: bool = False  # The latest reading was not finite, or out of range.
 
 
-def time_source(settings: Settings, has_header: bool) -> int:
-    return TIME_SOURCES.index(settings.time_source) if has_header else RECEIPT
+class State(NamedTuple):
+    rules: Rules
+    tracks: Vector
+    axes: Vector  # One for each channel.
+    estimator: Estimator
+    scratch: Vector  # For one channel's estimates.
+
+
+def add_track(tracks: list[Track], axes: list[Axis], source: Source, time_source: int) -> None:
+    track = Track(len(axes), len(axes) + len(source.channels), Reading(source.kind))
+    track.timing.clocks.source = time_source
+    tracks.append(track)
+    axes += [Axis(samples=1) for _ in source.channels]
+
+
+def channel_names(sources: Sequence[Source]) -> list[str]:
+    return [name for source in sources for name in source.channels]

@@ -1,141 +1,145 @@
-"""Several channels that are published together, with settings that may change as they run."""
+"""Several sources that are published together, with settings that may change as they run."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from fter_ros.core import checks
-from fter_ros.core.step import step
-from fter_ros.settings.declarations import Settings
-from fter_ros.stream import channel as rule
-from fter_ros.stream.state import HOLD, ON_MESSAGE, Channel, Rules, time_source
-from fter_ros.stream.tracking import start_tracking
+from fter_ros.core.errors import FterError
+from fter_ros.settings.declarations import MAX_CHANNELS, Settings
+from fter_ros.stream.clocks import RECEIPT, time_source
+from fter_ros.stream.counts import MAX_STEPS, TIME_JUMPS, count
+from fter_ros.stream.estimators import build_estimator, successor
+from fter_ros.stream.flow import answer, take
+from fter_ros.stream.predict import POSE_NUMBERS, error_bars, write_pose
+from fter_ros.stream.rules import HOLD, ON_MESSAGE, Rules
+from fter_ros.stream.screen.stage import restart_screen
+from fter_ros.stream.sources import POSE, Source
+from fter_ros.stream.state import State, add_track, channel_names
 
-Estimate = tuple[int, list[float]]  # Its time on the node's clock, and z of each channel in turn.
+
+class Estimate(NamedTuple):
+    time: int  # On the node's clock.
+    values: list[float]  # z_0 … z_n of each channel in turn.
+    ready: list[bool]  # For each source: whether its values mean anything.
+    complete: bool  # All do.
 
 
 class Stream:
     """Timed samples in, estimates out. Times are in ns, and `now` is the node's clock."""
 
     def __init__(self, settings: Settings, phase: int = 0) -> None:
-        self.channels = [Channel() for _ in settings.fields]
+        self.settings = settings
+        self.phase = phase
+        self.sources: list[Source] = []
         self.ticks_missed = 0
         self._last_tick: int | None = None
         self._last_missed = 0
-        self._angles: Sequence[bool] = [False] * len(self.channels)
-        self._states = [[0.0] * _state_size(settings) for _ in self.channels]
-        self._apply(settings, phase)
-        self.set_input(self._angles, has_header=True)
+        self._time_source = RECEIPT
+        self._latest = Estimate(0, [], [], False)
+        self.set_input([], has_stamps=False)
 
-    def set_input(self, angles: Sequence[bool], has_header: bool) -> None:
-        """Say which channels are a quaternion's angles, and whether the messages have stamps."""
-        self._angles = angles
-        for channel in self.channels:
-            channel.base.source = time_source(self.settings, has_header)
-        self._apply(self.settings, self.rules.phase)
-        self.reset()
+    @property
+    def tau(self) -> int:
+        return self.state.rules.tau
 
-    def reset(self) -> None:
-        """Start again from the next sample."""
-        for channel in self.channels:
-            channel.run = 0
+    def set_input(self, sources: Sequence[Source], has_stamps: bool) -> None:
+        """Start afresh, with what the messages hold."""
+        settings = self.settings
+        estimator = build_estimator(settings, channel_count(sources))
+        self._time_source = time_source(settings.time_source, has_stamps)
+        self.sources = list(sources)
+        rules = Rules.of(settings, self.phase)
+        self.state = State(rules, [], [], estimator, [0.0] * rules.width)
+        for source in sources:
+            add_track(self.state.tracks, self.state.axes, source, self._time_source)
 
-    def time_jumped(self) -> None:
-        """Count a restart, since the node's clock is no longer the one that it was."""
-        for channel in self.channels:
-            channel.counts.time_jumps += channel.run > 0
-        self.reset()
-
-    def receive(
-        self,
-        values: Sequence[float | None],
-        now: int,
-        stamp: int = 0,
-        sent: int = 0,
-        resolution: int = 0,
-    ) -> Estimate | None:
-        """Take one message: a value for each channel that it holds, and None for the others.
-
-        Returns an estimate only under `on_message`.
-        """
-        rules = self.rules
-        used = None
-        for channel, x, value in zip(self.channels, self._states, values, strict=True):
-            if value is not None and rule.receive(
-                channel, x, rules, value, now, stamp, sent, resolution
-            ):
-                used = channel
-        if used is None or rules.sampling != ON_MESSAGE:
-            return None
-        for channel in self.channels:
-            if not rule.is_fresh(channel, rules, now):
-                return None
-        return self._estimate(used.time + used.base.offset)
-
-    def tick(self, now: int) -> Estimate | None:
-        """Return the estimate for a tick of the timer, unless a channel has none."""
-        rules = self.rules
-        number = (now - rules.phase) // rules.tau
-        missed = 0 if self._last_tick is None else number - self._last_tick - 1
-        usual, self._last_tick, self._last_missed = self._last_missed, number, max(missed, 0)
-        if 0 < missed <= rule.MAX_STEPS:
-            self.ticks_missed += missed
-            if missed > 2 * usual + 4:
-                return None  # After a stall, let the queued samples in before saying anything.
-        ready = True
-        for channel, x in zip(self.channels, self._states, strict=True):
-            ready &= rule.tick(channel, x, rules, now)
-        return self._estimate(now) if ready and rules.sampling != ON_MESSAGE else None
+    def add_source(self, source: Source) -> None:
+        estimator = successor(self.state, self.settings, channel_count([*self.sources, source]))
+        self.state = self.state._replace(estimator=estimator)
+        self.sources.append(source)
+        add_track(self.state.tracks, self.state.axes, source, self._time_source)
 
     def reconfigure(self, settings: Settings, phase: int) -> None:
         """Change the live settings. The estimates carry on from where they are."""
-        checks.per_channel(settings.lipschitz, len(self.channels))
-        old = self.settings
-        if (old.tau, old.sampling) != (settings.tau, settings.sampling):
-            for channel, x in zip(self.channels, self._states, strict=True):
-                if channel.run:
-                    self._leave_grid(channel, x, to_hold=settings.sampling == "hold")
-        if _structure(old) != _structure(settings):
-            # w = 0 is where every scheme rests. Derivatives that are new start at zero.
-            self._states = [
-                ([0.0] * settings.filter_order + x[old.filter_order :] + [0.0] * settings.order)[
-                    : _state_size(settings)
-                ]
-                for x in self._states
-            ]
-        self._apply(settings, phase)
-        for channel in self.channels:  # What was seen under the old settings says nothing now.
-            start_tracking(channel.tracking, channel.state_time)
+        old, rules = self.state.rules, Rules.of(settings, phase)
+        estimator = successor(self.state, settings, len(self.state.axes))
+        for track in self.state.tracks:
+            if rules.sampling == HOLD != old.sampling:  # It would use the sample a tick later.
+                track.feed.tick = track.timing.received + old.tau - 1
+            if rules.screening != old.screening:
+                restart_screen(track.screen)
+                track.feed.recovery_samples = 0
+                track.screen.is_resuming = track.timing.since_start > 0
+        self.state = State(
+            rules, self.state.tracks, self.state.axes, estimator, [0.0] * rules.width
+        )
+        self.settings, self.phase, self._last_tick = settings, phase, None
 
-    def _apply(self, settings: Settings, phase: int) -> None:
-        bounds = checks.per_channel(settings.lipschitz, len(self.channels))
-        for channel, bound, is_angle in zip(self.channels, bounds, self._angles, strict=True):
-            channel.configure(settings, bound, is_angle)
-        self.settings = settings
-        self.rules = Rules.of(settings, phase)
-        self._last_tick = None
+    def reset(self) -> None:
+        """Start again from the next sample."""
+        for track in self.state.tracks:
+            track.timing.since_start = track.feed.recovery_samples = 0
 
-    def _leave_grid(self, channel: Channel, x: list[float], to_hold: bool) -> None:
-        """Step up to the latest sample, where the new grid starts, and change clocks if need be."""
-        if self.rules.sampling == HOLD:
-            channel.state_time -= 0 if to_hold else channel.base.offset
-        elif channel.state_time < channel.time:
-            dt = (channel.time - channel.state_time) / 1e9
-            step(x, channel.state_input, channel.value, dt, channel.lipschitz, self.rules.scheme)
-            channel.state_time, channel.state_input = channel.time, channel.value
-        if to_hold and self.rules.sampling != HOLD:  # It would have used the sample a tick later.
-            channel.state_time = channel.received + self.rules.tau - 1
+    def time_jumped(self) -> None:
+        """Count a restart, since the node's clock is no longer the one that it was."""
+        for track in self.state.tracks:
+            if track.timing.since_start:
+                count(track.counts, TIME_JUMPS, track.timing.received)
+        self.reset()
 
-    def _estimate(self, now: int) -> Estimate | None:
-        width = self.settings.order + 1
-        out = [0.0] * (width * len(self.channels))
-        for index, channel in enumerate(self.channels):
-            if not rule.estimate(channel, self._states[index], self.rules, now, out, index * width):
-                return None
-        return now, out
+    def receive(
+        self, readings: Sequence[Any], now: int, stamp: int = 0, sent: int = 0, resolution: int = 0
+    ) -> Estimate | None:
+        """Take one message: for each source a number, seven for a pose, or None if it has none.
+
+        Returns an estimate only under `on_message`.
+        """
+        state, used = self.state, None
+        for track, reading in zip(state.tracks, readings, strict=True):
+            if reading is not None:
+                numbers = reading if track.reading.kind == POSE else (reading,)
+                if take(state, track, numbers, now, stamp, sent, resolution):
+                    used = track.timing
+        if used is None or state.rules.sampling != ON_MESSAGE:
+            return None
+        return self._answer(now, used.time + used.clocks.offset)
+
+    def tick(self, now: int) -> Estimate | None:
+        """Return the estimate for a tick of the timer, unless no source has one."""
+        rules = self.state.rules
+        number = (now - rules.phase) // rules.tau
+        missed = 0 if self._last_tick is None else number - self._last_tick - 1
+        usual, self._last_tick, self._last_missed = self._last_missed, number, max(missed, 0)
+        if 0 < missed <= MAX_STEPS:
+            self.ticks_missed += missed
+            if missed > 2 * usual + 4:
+                return None  # After a stall, let the queued samples in before saying anything.
+        return None if rules.sampling == ON_MESSAGE else self._answer(now, now)
+
+    def error_bars(self, time: int) -> list[float]:
+        """Return the standard deviations of the latest estimate, which was for `time`."""
+        out = [0.0] * len(self._latest.values)
+        for track, is_ready in zip(self.state.tracks, self._latest.ready, strict=True):
+            if is_ready:
+                error_bars(self.state, track, time, out)
+        return out
+
+    def pose(self, source: int, time: int) -> list[float]:
+        """Return the last pose that screening passed, then the latest estimate's attitude."""
+        out = [0.0] * POSE_NUMBERS
+        write_pose(self.state, self.state.tracks[source], self._latest.values, out)
+        return out
+
+    def _answer(self, now: int, instant: int) -> Estimate | None:
+        state = self.state
+        values, ready = [0.0] * (state.rules.width * len(state.axes)), [False] * len(state.tracks)
+        if not (total := answer(state, now, instant, values, ready)):
+            return None
+        self._latest = Estimate(instant, values, ready, total == len(ready))
+        return self._latest
 
 
-def _state_size(settings: Settings) -> int:
-    return settings.order + settings.filter_order + 1
-
-
-def _structure(settings: Settings) -> tuple[str, int, int]:
-    return settings.discretization, settings.order, settings.filter_order
+def channel_count(sources: Sequence[Source]) -> int:
+    channels = len(channel_names(sources))
+    if channels > MAX_CHANNELS:
+        raise FterError(f"at most {MAX_CHANNELS} signals can run together, not {channels}")
+    return channels

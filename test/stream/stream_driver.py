@@ -1,12 +1,15 @@
 """Play samples and ticks through a Stream, as the node does."""
 
 import heapq
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
 
 from fter_ros.settings.declarations import Settings
+from fter_ros.stream.counts import EVENTS
 from fter_ros.stream.health import Health
+from fter_ros.stream.sources import Source
 from fter_ros.stream.stream import Stream
 
 SECOND = 10**9
@@ -30,10 +33,15 @@ def sensor(start, stop, period=10 * MS, signal=wave):
     return [Sample(time + MS, [float(signal(time))], time) for time in times]
 
 
+def counted(track):
+    totals = zip((event.name for event in EVENTS), track.counts.totals, strict=True)
+    return SimpleNamespace(accepted=track.counts.accepted, **dict(totals))
+
+
 class Driver:
-    def __init__(self, has_header=True, **settings):
+    def __init__(self, has_header=True, fields=("data",), **settings):
         self.stream = Stream(Settings(**{"lipschitz": 20, **settings}), phase=EPOCH + 3 * MS)
-        self.stream.set_input([False] * len(self.stream.channels), has_header)
+        self.stream.set_input([Source(name) for name in fields], has_header)
         self.health = Health(self.stream, "/encoder")
         self.now = EPOCH
         self.rows = []
@@ -41,15 +49,15 @@ class Driver:
     def play(self, samples, until=None, ticks=None, resolution=0):
         end = samples[-1].now if until is None else EPOCH + round(until * SECOND)
         if ticks is None:
-            tau, phase = self.stream.rules.tau, self.stream.rules.phase
+            tau, phase = self.stream.tau, self.stream.phase
             ticks = range(self.now + 1 + (phase - self.now - 1) % tau, end + 1, tau)
         for event in heapq.merge(samples, [(tick,) for tick in ticks], key=lambda e: e[0]):
             if isinstance(event, Sample):
                 row = self.stream.receive(event.values, event.now, event.stamp, 0, resolution)
             else:
                 row = self.stream.tick(event[0])
-            if row:
-                self.rows.append(row)
+            if row and row.complete:
+                self.rows.append(row[:2])
         self.now = end
         return self
 
@@ -69,4 +77,4 @@ class Driver:
 
     @property
     def counts(self):
-        return self.stream.channels[0].counts
+        return counted(self.stream.state.tracks[0])

@@ -95,4 +95,4 @@ def test_memory_stays_flat_over_a_million_samples():
     before = sys.getallocatedblocks()
     feed(1000, 1_000_000)
     assert sys.getallocatedblocks() - before < 1000
-    assert stream.channels[0].counts.accepted == 1_000_000
+    assert stream.state.tracks[0].counts.accepted == 1_000_000

@@ -5,7 +5,7 @@ from fter_ros.core.errors import FterError
 
 
 def change(driver, **changes):
-    driver.stream.reconfigure(driver.stream.settings.updated(changes), driver.stream.rules.phase)
+    driver.stream.reconfigure(driver.stream.settings.updated(changes), driver.stream.phase)
 
 
 @pytest.mark.parametrize("sampling", ["interpolate", "hold", "on_message"])

@@ -28,8 +28,9 @@ def faulty_signals(seed):
 @given(st.integers(0, 10**6), st.sampled_from(SAMPLINGS), st.sampled_from(DISCRETIZATIONS))
 def test_a_replay_gives_what_the_nodes_stream_gives(seed, sampling, discretization):
     a, b = faulty_signals(seed)
-    settings = Settings(discretization, sampling=sampling, wrap=1.5, fields=("a", "b"))
+    settings = Settings(discretization, sampling=sampling, wrap=1.5)
     stream = Stream(settings, phase=int(a.received[0]))
+    stream.set_input([a.source, b.source], has_stamps=True)
     messages = zip(a.received.tolist(), a.values, b.values, a.stamps.tolist(), strict=True)
     events = [Sample(now, [float(x), float(y)], stamp) for now, x, y, stamp in messages]
     events += [(tick,) for tick in schedule([a, b], settings).ticks.tolist()]
@@ -37,12 +38,12 @@ def test_a_replay_gives_what_the_nodes_stream_gives(seed, sampling, discretizati
         stream.receive(e.values, e.now, e.stamp) if isinstance(e, Sample) else stream.tick(e[0])
         for e in sorted(events, key=lambda event: event[0])
     ]
-    times, estimates = zip(*filter(None, rows), strict=True)
+    times, estimates = zip(*(row[:2] for row in rows if row and row.complete), strict=True)
 
-    replayed = replay([a, b], settings)
+    replayed = replay([a, b], settings, plan=schedule([a, b], settings))  # Compiled.
     assert replayed.times.tolist() == list(times)
     np.testing.assert_allclose(replayed.estimates.reshape(-1, 6), estimates, rtol=1e-6, atol=1e-6)
-    assert [c.counts for c in replayed.channels] == [c.counts for c in stream.channels]
+    assert [t.counts for t in replayed.tracks] == [t.counts for t in stream.state.tracks]
 
 
 @given(st.integers(0, 10**6), st.sampled_from(SAMPLINGS), st.integers(10, 290))

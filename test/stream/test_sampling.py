@@ -33,8 +33,7 @@ def test_interpolate_publishes_at_every_tick():
 
 def test_a_sample_a_microsecond_early_still_makes_its_step():
     samples = sensor(0, 0.01) + [s._replace(stamp=s.stamp - 1000) for s in sensor(0.01, 1)]
-    channel = Driver().play(samples).stream.channels[0]
-    assert channel.state_time == samples[-1].stamp + 1000
+    assert Driver().play(samples).stream.state.estimator.channels[0].lead == -1000
 
 
 def test_on_message_is_the_differentiator_with_the_real_steps():

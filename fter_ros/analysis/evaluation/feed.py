@@ -8,7 +8,7 @@ from fter_ros.analysis.evaluation.filters import Filter
 from fter_ros.analysis.evaluation.series import Indices, Series
 from fter_ros.analysis.evaluation.trial import Trial
 from fter_ros.core.arrays import Array
-from fter_ros.stream.channel import NEAR
+from fter_ros.core.fixed import NEAR
 
 _REGULAR = 1e-4  # Of an interval: less jitter than this changes no score.
 

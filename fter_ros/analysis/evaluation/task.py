@@ -19,7 +19,7 @@ from fter_ros.core.errors import FterError
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
-from fter_ros.stream.channel import TIMEOUT_PERIODS
+from fter_ros.stream.timing import TIMEOUT_PERIODS
 
 MAX_DERIVATIVE = 4
 MIN_SAMPLES = 100

@@ -16,7 +16,7 @@ from fter_ros.analysis.evaluation.series import (
     representative,
     seconds,
 )
-from fter_ros.analysis.replay import Replay, Samples, replay
+from fter_ros.analysis.replay import Replay, Samples, replay, replay_times
 from fter_ros.analysis.schedule import schedule
 from fter_ros.core.arrays import Array
 from fter_ros.recordings.signal import Signal
@@ -32,8 +32,7 @@ class Rows:
         self.signal, self.samples, self.settings, self.origin = signal, samples, settings, origin
         self.series = Series(seconds(samples.times, origin), samples.values, samples.starts)
         self._plan = schedule([signal], settings)
-        # No sane value makes so large a bound restart, so these are all the rows there can be.
-        every = self.replay(settings.updated({"order": 1, "filter_order": 0, "lipschitz": 1e30}))
+        every = replay_times(signal, settings, self._plan)
         self._published = np.maximum.accumulate(every.times)
         self.times = seconds(every.instants, origin)
         if settings.sampling == "on_message":

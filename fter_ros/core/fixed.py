@@ -1,0 +1,184 @@
+"""One of the four schemes with a fixed bound L, as an `Estimator`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fter_ros.core.arrays import Vector
+from fter_ros.core.batch import as_arrays
+from fter_ros.core.compiled import kernel
+from fter_ros.core.estimator import LOST, TRACKING, UNSETTLED
+from fter_ros.core.records import as_records
+from fter_ros.core.schemes import Scheme
+from fter_ros.core.start_fit import StartFit, begin_fit, extend_fit, fit_error, write_fit
+from fter_ros.core.step import step, taylor
+from fter_ros.core.tracking import (
+    UNSETTLED_ABOVE,
+    Tracking,
+    add_residual,
+    judge_block,
+    start_tracking,
+)
+
+# A sample within 1/NEAR of a period before a grid point counts for it. Otherwise a microsecond of
+# jitter would put the step off by a whole sample.
+NEAR = 16
+# An error whose time scale exceeds both would take longer to heal than anyone waits.
+RUNAWAY_SECONDS = 30.0
+RUNAWAY_STEPS = 300.0
+RESIDUAL_MEMORY = 50  # Samples.
+UNKNOWN_ERROR = 1e30  # Of a derivative that no sample has shown yet, and the largest error bar.
+
+
+@dataclass
+class Channel:
+    """What a channel has apart from the scheme's own x. Times are in ns."""
+
+    lipschitz: float = 0.0
+    value: float = 0.0  # The latest sample.
+    lead: int = 0  # Its time minus that of x.
+    time: int = 0  # Of x, from the start.
+    input: float = 0.0  # At that time.
+    samples: int = 0
+    dt: float = 0.0
+    residual: float = 0.0  # The mean size of z_0 − g.
+    fit: StartFit = field(default_factory=StartFit)
+    tracking: Tracking = field(default_factory=Tracking)
+
+
+class Fixed(NamedTuple):
+    scheme: Scheme
+    grid: int  # The step in ns, with the input interpolated. 0 steps from sample to sample.
+    chatter: float  # The largest residual that is the scheme's own, as a multiple of L.
+    fits_start: bool
+    channels: Vector
+    states: Vector
+
+    @classmethod
+    def build(
+        cls, scheme: Scheme, bounds: Sequence[float], tau: float, on_grid: bool, fits_start: bool
+    ) -> "Fixed":
+        # Measured: the paper's schemes chatter by up to L · (2 n_f² τ)^(n+1).
+        steps = 0 if scheme.uses_new_sample else 2 * scheme.filter_order**2
+        chatter = (steps * tau) ** (len(scheme.chain) - scheme.filter_order)
+        channels = [Channel(bound, dt=tau) for bound in bounds]
+        states = [[0.0] * len(scheme.chain) for _ in bounds]
+        return cls(scheme, round(tau * 1e9) * on_grid, chatter, fits_start, channels, states)
+
+    def for_numba(self) -> "Fixed":
+        return self._replace(
+            scheme=as_arrays(self.scheme),
+            channels=as_records(self.channels),
+            states=np.array(self.states),
+        )
+
+    def carry_on(self, channel: int, z: Sequence[float], value: float) -> None:
+        """Take over another estimator's z at the sample `value`. New derivatives start at zero."""
+        own, x, first_z = self.channels[channel], self.states[channel], self.scheme.filter_order
+        own.value = own.input = value
+        x[first_z:] = [*z, *x][: len(x) - first_z]  # w = 0 is where every scheme rests.
+
+    def inherit(self, old: "Fixed") -> None:
+        """Go on from where the channels of a scheme with other settings are."""
+        for i, (was, x) in enumerate(zip(old.channels, old.states, strict=True)):
+            self.carry_on(i, x[old.scheme.filter_order :], was.value)
+            if self.scheme[:-1] == old.scheme[:-1]:  # Only the gains may differ.
+                self.states[i] = x
+            was.lipschitz, self.channels[i] = self.channels[i].lipschitz, was
+            if (self.scheme, self.fits_start) != (old.scheme, old.fits_start):
+                was.fit.samples = 0
+            start_tracking(was.tracking, was.time)  # What it saw says nothing of the new settings.
+
+    @kernel
+    def start(self, channel: int, value: float) -> None:
+        own, x, first_z = self.channels[channel], self.states[channel], self.scheme.filter_order
+        for i in range(len(x)):
+            x[i] = 0.0
+        x[first_z] = own.value = own.input = value
+        own.lead = own.time = own.samples = 0
+        start_tracking(own.tracking, 0)
+        if self.fits_start:
+            begin_fit(own.fit, value, len(x) - first_z - 1)
+
+    @kernel
+    def step(self, channel: int, value: float, dt: float, quantum: float) -> bool:
+        own, x, scheme = self.channels[channel], self.states[channel], self.scheme
+        gap = int(dt * 1e9 + 0.5)
+        slope = (value - own.value) / gap
+        own.value = value
+        own.lead += gap
+        duration = self.grid or own.lead
+        slack = min(self.grid, gap) // NEAR
+        if own.fit.samples:
+            extend_fit(own.fit, value, dt)
+        if not 0 < duration <= own.lead + slack:
+            return True
+        dt = own.dt = duration / 1e9
+        while duration <= own.lead + slack:
+            own.lead -= duration
+            own.time += duration
+            previous, own.input = own.input, value - slope * own.lead if own.lead else value
+            if not own.fit.samples:
+                s = step(x, previous, own.input, dt, own.lipschitz, scheme)
+                if not (s <= RUNAWAY_STEPS or s * dt <= RUNAWAY_SECONDS):  # Also if it is NaN.
+                    return False
+        first_z = scheme.filter_order
+        if own.fit.samples:
+            write_fit(own.fit, x, first_z, own.lipschitz)
+            for i in range(first_z, len(x)):  # The fit is for the sample, and x for the grid.
+                x[i] = taylor(x, i, -own.lead * 1e-9)
+        residual = x[first_z] - own.input
+        own.samples += 1
+        own.residual += (abs(residual) - own.residual) / min(own.samples, RESIDUAL_MEMORY)
+        if add_residual(own.tracking, own.time, residual):
+            # Each stair of the input leaves a residual, too.
+            floor = 1.5 * quantum + self.chatter * own.lipschitz + 1e-12 * abs(own.input)
+            order = len(x) - first_z - 1
+            judge_block(own.tracking, own.time, own.input, residual, floor, own.lipschitz, order)
+        return True
+
+    @kernel
+    def is_ready(self, channel: int) -> bool:
+        return True
+
+    @kernel
+    def predict(self, channel: int, horizon: float, out: Vector, at: int) -> None:
+        x = self.states[channel]
+        horizon += self.channels[channel].lead * 1e-9
+        for i in range(self.scheme.filter_order, len(x)):
+            out[at] = taylor(x, i, horizon) if horizon else x[i]
+            at += 1
+
+    @kernel
+    def error_bars(self, channel: int, horizon: float, out: Vector, at: int) -> None:
+        """Levant's accuracy: a residual of L · T^(n+1) leaves about L · T^(n+1−i) in z_i."""
+        own = self.channels[channel]
+        width = len(self.scheme.chain) - self.scheme.filter_order
+        time_scale = max(own.dt, (own.residual / own.lipschitz) ** (1.0 / width))
+        time_scale += abs(horizon + own.lead * 1e-9) / 2
+        bar = own.lipschitz
+        for i in range(width - 1, -1, -1):
+            bar *= time_scale
+            fitted = 0.0
+            if 0 < own.fit.samples <= own.fit.size:
+                fitted = math.inf if i else 0.0
+            elif own.fit.samples and i < own.fit.size:
+                fitted = fit_error(own.fit, i)
+            total = bar + fitted
+            out[at + i] = max(total, 1e-150) if total < UNKNOWN_ERROR else UNKNOWN_ERROR
+
+    @kernel
+    def condition(self, channel: int) -> int:
+        tracking = self.channels[channel].tracking
+        if tracking.lost:
+            return LOST
+        return UNSETTLED if tracking.smooth_share > UNSETTLED_ABOVE else TRACKING
+
+    def noise(self, channel: int) -> float:
+        return math.sqrt(math.pi / 2) * float(self.channels[channel].residual)
+
+    def bandwidth(self, channel: int) -> float:
+        return 0.0

@@ -1,0 +1,86 @@
+"""What happened to a source's samples: how often, when first, and in words."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fter_ros.core.compiled import kernel
+
+MAX_STEPS = 10_000  # At one go. More would block the node, so it restarts instead.
+
+
+class Event(NamedTuple):
+    name: str
+    figure: str  # The total on /diagnostics that it adds to.
+    text: str
+    is_fault: bool = True  # False: it follows from the set-up, and the estimates are right.
+
+
+_DROPPED, _RESTARTS = "samples dropped", "restarts"
+EVENTS = (
+    Event("non_finite", _DROPPED, "samples dropped because they are not finite"),
+    Event("out_of_range", _DROPPED, "samples dropped because they are outside valid_range"),
+    Event(
+        "out_of_order", _DROPPED, "samples dropped because their times repeat or are out of order"
+    ),
+    Event("gaps", _RESTARTS, "restarts after a gap, which a longer timeout would ride out"),
+    Event("time_jumps", _RESTARTS, "restarts after a jump in time"),
+    Event("overflows", _RESTARTS, "restarts after a value too large for the estimator"),
+    Event(
+        "too_many_steps",
+        _RESTARTS,
+        f"restarts because one sample needs over {MAX_STEPS} steps of tau",
+    ),
+    Event("outliers", "outliers", "wild readings left out as outliers"),
+    Event(
+        "jumps",
+        "jumps",
+        "jumps of the position, kept out of the derivatives (screening: false keeps them in)",
+    ),
+    Event("frozen", "frozen readings", "frozen readings left out, which only repeat the last"),
+    Event(
+        "republished",
+        "repeated readings",
+        "repeated readings left out, since the topic is published faster than it is measured",
+        is_fault=False,
+    ),
+    Event(
+        "steadied",
+        "stamps steadied",
+        "stamps steadied, since they come in clumps or jitter while the sensor is regular",
+        is_fault=False,
+    ),
+    Event(
+        "silent_stops",
+        "silent stops",
+        "silences taken for a stop; if the topic is published only on change, use sampling: hold",
+    ),
+)
+(
+    NON_FINITE,
+    OUT_OF_RANGE,
+    OUT_OF_ORDER,
+    GAPS,
+    TIME_JUMPS,
+    OVERFLOWS,
+    TOO_MANY_STEPS,
+    OUTLIERS,
+    JUMPS,
+    FROZEN,
+    REPUBLISHED,
+    STEADIED,
+    SILENT_STOPS,
+) = range(len(EVENTS))
+
+
+@dataclass
+class Counts:
+    accepted: int = 0  # Samples with a usable value and time, whatever screening made of them.
+    totals: list[int] = field(default_factory=lambda: [0] * len(EVENTS))
+    first_times: list[int] = field(default_factory=lambda: [0] * len(EVENTS))  # The node's, in ns.
+
+
+@kernel
+def count(counts: Counts, event: int, now: int) -> None:
+    if not counts.totals[event]:
+        counts.first_times[event] = now
+    counts.totals[event] += 1

@@ -1,0 +1,101 @@
+"""Whether a reading that equals the last one is a measurement.
+
+It is one from an encoder between two counts, and from a sensor at rest. It is none from a driver
+that publishes faster than it measures, or from one whose sensor has frozen.
+"""
+
+from dataclasses import dataclass
+
+from fter_ros.core.arrays import Vector
+from fter_ros.core.compiled import kernel
+from fter_ros.stream.counts import FROZEN, REPUBLISHED
+from fter_ros.stream.screen.trend import is_noisy, is_stopping
+
+FRESH = -1
+RUN_MEMORY = 8  # Changes.
+OFF_GRID = 0.02  # Of a count.
+ON_GRID = 2.0  # The evidence that it takes: about as many changes by whole counts.
+FEW_COUNTS = 3.5
+DEAD_STOP = 4  # Repeats that make a stop of what, at full speed, looks like a frozen reading.
+FLICKERS = 10
+
+
+@dataclass
+class Repeats:
+    in_a_row: int = 0
+    usual: float = 0.0  # The mean number of them between two changes.
+    changes: int = 0
+    change: float = 0.0  # The latest.
+    count_size: float = 0.0  # What the changes seem to be multiples of,
+    evidence: float = 0.0  # and how surely.
+    grid: float = 0.0  # The same once it is sure, and else 0.
+    quantum: float = 0.0  # The same once the signal has been seen to wait between two counts.
+    resting: bool = False  # This run of repeats has been taken for real.
+    has_rested: bool = False
+    is_staircase: bool = False  # The latest change was one more like the one before, after a wait.
+
+
+@kernel
+def note_change(repeats: Repeats, change: float, has_counts: bool) -> None:
+    size, is_return = abs(change), change == -repeats.change
+    if has_counts:
+        _learn_grid(repeats, size, is_return)
+    waited = repeats.in_a_row
+    repeats.is_staircase = waited > 0 and (
+        repeats.grid > 0.0
+        or (not is_return and waited < 100 and 0.1 * size < abs(repeats.change) < 10.0 * size)
+    )
+    repeats.changes += 1
+    waited = min(waited, int(2.0 * repeats.usual) + 10)  # A rest says nothing of the driver.
+    repeats.usual += (waited - repeats.usual) / min(repeats.changes, RUN_MEMORY)
+    repeats.change, repeats.in_a_row, repeats.resting = change, 0, False
+
+
+@kernel
+def judge_repeat(repeats: Repeats, axes: Vector, period: float, is_doubted: bool) -> int:
+    """Return FRESH, REPUBLISHED or FROZEN. `is_doubted`: the repeated reading is held back."""
+    repeats.in_a_row += 1
+    grid, in_a_row = repeats.grid, repeats.in_a_row
+    noisy, flickers, stopping, still = False, True, True, True
+    for axis in axes:
+        noisy |= is_noisy(axis, grid) and not repeats.has_rested
+        flickers &= axis.flickers > FLICKERS
+        stopping &= is_stopping(axis, period, grid)
+        still &= abs(axis.slope) <= max(0.05 * axis.peak_speed, 0.25 * axis.scatter / period)
+    if is_doubted:  # To jump and stop dead at once is what a driver's value for "none" does.
+        stopping = still or (repeats.quantum > 0.0 and repeats.usual > 0.3)
+    elif abs(repeats.change) < FEW_COUNTS * grid and not noisy:
+        repeats.quantum, repeats.resting = grid, True
+
+    if not repeats.resting:
+        # Noise on a grid repeats a reading now and then by chance.
+        is_habit = repeats.changes > 1 and repeats.usual > (0.7 if grid else 0.1)
+        if is_habit and in_a_row <= 2.0 * repeats.usual + 1.0 and not is_doubted:
+            return REPUBLISHED
+        if grid and stopping and in_a_row < DEAD_STOP and not is_doubted:
+            return FRESH
+        is_likely = stopping and not (noisy and flickers)
+        if not is_likely and (noisy or is_doubted or in_a_row <= DEAD_STOP):
+            return FROZEN
+    repeats.resting = True
+    repeats.has_rested |= in_a_row > 2 * DEAD_STOP
+    return FRESH
+
+
+@kernel
+def _learn_grid(repeats: Repeats, size: float, is_return: bool) -> None:
+    """Find the changes' common divisor, by one step of Euclid's algorithm for each."""
+    counts = size / repeats.count_size if size < 1e4 * repeats.count_size else 0.0
+    whole = float(int(counts + 0.5))
+    if whole and abs(counts - whole) < OFF_GRID:
+        repeats.count_size = size / whole
+        # A wild reading and the way back from it are of one size, too.
+        repeats.evidence = min(repeats.evidence + (0.2 if is_return else 1.0), 8.0)
+    elif repeats.evidence >= 3.0:  # One jump does not undo a grid.
+        repeats.evidence -= 3.0
+    else:
+        repeats.count_size = abs(counts - whole) * repeats.count_size if counts else size
+        repeats.evidence = 0.0 if repeats.changes else 1.0
+    repeats.grid = repeats.count_size if repeats.evidence >= ON_GRID else 0.0
+    if repeats.quantum:
+        repeats.quantum = repeats.grid

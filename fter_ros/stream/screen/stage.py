@@ -1,0 +1,218 @@
+"""Screening's parts in their order. Times are in ns."""
+
+from dataclasses import dataclass, field
+
+from fter_ros.core.arrays import Vector
+from fter_ros.core.compiled import kernel
+from fter_ros.stream.counts import (
+    FROZEN,
+    JUMPS,
+    OUT_OF_ORDER,
+    OUTLIERS,
+    REPUBLISHED,
+    STEADIED,
+    Counts,
+    count,
+)
+from fter_ros.stream.rules import Rules
+from fter_ros.stream.screen.doubts import Doubts, drop_held, judge
+from fter_ros.stream.screen.opening import judge_opening
+from fter_ros.stream.screen.repeats import FEW_COUNTS, FRESH, Repeats, judge_repeat, note_change
+from fter_ros.stream.screen.stamps import Stamps, steady_step, vote_on_stamps
+from fter_ros.stream.screen.trend import is_noisy, is_stopping, tolerance
+from fter_ros.stream.screen.window import Window
+
+# For how long a prediction stands in for the readings, unless `timeout` says.
+SHORTEST_BRIDGE = 100_000_000
+BRIDGE_PERIODS = 5.5
+WARY_TIME = 2_000_000_000  # After this, readings that are unlike the signal are the signal.
+
+
+@dataclass
+class Screen:
+    window: Window = field(default_factory=Window)
+    repeats: Repeats = field(default_factory=Repeats)
+    stamps: Stamps = field(default_factory=Stamps)
+    doubts: Doubts = field(default_factory=Doubts)
+
+    clock: int = 0  # The sum of the steps up to the latest fresh sample.
+    skipped: int = 0  # The time since that one.
+    passed_time: int = 0  # Of the last sample that went on, on that clock.
+    is_opening: bool = True
+    is_resuming: bool = False  # It opens while the estimator is under way.
+    is_blind: bool = False  # Nothing has gone on for too long, so there is no estimate.
+    has_trend: bool = False  # The axes have learnt from the sample before this one.
+
+
+@kernel
+def restart_screen(screen: Screen) -> None:
+    """What was learnt of the signal and its sensor stays."""
+    screen.window.held = screen.skipped = screen.repeats.in_a_row = screen.stamps.latency = 0
+    screen.stamps.late = 0.0
+    screen.is_opening, screen.is_resuming, screen.is_blind = True, False, False
+    screen.doubts.went_on = screen.has_trend = screen.repeats.resting = False
+
+
+@kernel
+def screen_sample(
+    screen: Screen, axes: Vector, counts: Counts, rules: Rules, change: float, gap: int, now: int
+) -> None:
+    """Judge the sample that was read into the next slot. A `gap` below 0 marks a start.
+
+    The verdict is left in the window.
+    """
+    window, stamps = screen.window, screen.stamps
+    slot = window.held
+    window.passed, window.starts, window.jumped = 0, gap < 0, False
+    if gap >= 0:
+        screen.skipped += gap
+        if not _is_fresh(screen, axes, counts, rules, change, now):
+            _check_bridge(screen, axes, counts, rules)
+            return
+        gap = step = screen.skipped
+        if rules.screening:
+            step = steady_step(stamps, axes, slot, gap, screen.clock - window.learnt_time)
+            if stamps.are_steadied:
+                count(counts, STEADIED, now)
+        screen.skipped = 0
+        if step <= 0:
+            _drop_shared_stamp(screen, axes, counts, change, now)
+            return
+        screen.clock += step
+    window.times[slot], window.arrivals[slot] = screen.clock, now
+    window.numbers[slot] = counts.accepted - 1
+
+    if not rules.screening:
+        window.passed = 1
+    elif screen.is_opening:
+        _open(screen, axes, counts)
+    else:
+        judge(screen.doubts, window, axes, counts, screen.repeats.grid)
+        is_plain = window.passed == 1 and not window.held
+        if is_plain and screen.has_trend:
+            vote_on_stamps(stamps, axes, gap, screen.repeats.grid)
+        screen.has_trend = window.passed > 0 and not window.held
+        if window.jumped:
+            screen.repeats.has_rested = False
+    if not window.passed:
+        _check_bridge(screen, axes, counts, rules)
+    else:
+        screen.passed_time = screen.clock
+
+
+@kernel
+def withheld(screen: Screen) -> int:
+    """Return the time from the last sample that went on to the latest."""
+    return screen.clock + screen.skipped - screen.passed_time
+
+
+@kernel
+def bridge(screen: Screen, rules: Rules) -> int:
+    return rules.timeout or max(SHORTEST_BRIDGE, int(BRIDGE_PERIODS * 1e9 * screen.window.period))
+
+
+@kernel
+def pass_held(screen: Screen) -> None:
+    """Let the newest held sample go on, since no other will come to tell what it was."""
+    window = screen.window
+    window.passed, window.starts, window.jumped = 1 << (window.held - 1), False, False
+    if screen.doubts.went_on or (screen.is_opening and not screen.is_blind):
+        window.passed = 0  # It has.
+    screen.passed_time = screen.clock
+    restart_screen(screen)
+    screen.is_resuming = True
+
+
+@kernel
+def may_have_stopped(screen: Screen, axes: Vector) -> bool:
+    """Tell whether a silence now would be that of a topic which is published only on change."""
+    repeats = screen.repeats
+    if screen.is_opening or repeats.has_rested or repeats.usual > 0.01 or repeats.in_a_row:
+        return False
+    for axis in axes:
+        if is_noisy(axis, repeats.grid) and axis.flickers:
+            return False
+        if not is_stopping(axis, screen.window.period, repeats.grid):
+            return False
+    return True
+
+
+@kernel
+def _is_fresh(
+    screen: Screen, axes: Vector, counts: Counts, rules: Rules, change: float, now: int
+) -> bool:
+    repeats, window = screen.repeats, screen.window
+    if change:
+        was_frozen = screen.is_blind and repeats.in_a_row > 0 and len(axes) == 1
+        note_change(repeats, change, len(axes) == 1)
+        if repeats.is_staircase and rules.screening:
+            _take_for_stairs(screen, axes, counts)
+        if was_frozen and abs(change) < tolerance(axes[0], 0.0, window.period, repeats.grid):
+            repeats.has_rested = True  # It went on from where it stood, so it did stand.
+        return True
+    if not rules.screening:
+        repeats.in_a_row += 1
+        if abs(repeats.change) < FEW_COUNTS * repeats.grid:
+            repeats.quantum = repeats.grid
+        return True
+    has_waited = withheld(screen) > WARY_TIME
+    is_doubted = screen.is_blind or (window.held > screen.doubts.went_on and not screen.is_opening)
+    verdict = judge_repeat(repeats, axes, window.period, is_doubted and not has_waited)
+    if verdict != FRESH:
+        count(counts, verdict, now)
+    return verdict == FRESH
+
+
+@kernel
+def _take_for_stairs(screen: Screen, axes: Vector, counts: Counts) -> None:
+    """A signal that has moved only by jumps, and does so again, moves by counts or in updates."""
+    for axis in axes:
+        if axis.scatter:
+            return
+    for axis in axes:
+        axis.scatter, axis.samples = abs(screen.repeats.change), 2
+    counts.totals[JUMPS] = counts.totals[OUTLIERS] = 0
+    counts.totals[REPUBLISHED] += counts.totals[FROZEN]
+    counts.totals[FROZEN] = 0
+    screen.repeats.has_rested = False
+
+
+@kernel
+def _drop_shared_stamp(
+    screen: Screen, axes: Vector, counts: Counts, change: float, now: int
+) -> None:
+    """A new value under the last one's stamp has no time, until such stamps prove to be clumps."""
+    count(counts, OUT_OF_ORDER, now)
+    screen.stamps.vote += (1.0 - screen.stamps.vote) / 16
+    screen.stamps.are_steadied = screen.stamps.vote > 0.5
+    screen.has_trend = False
+
+
+@kernel
+def _open(screen: Screen, axes: Vector, counts: Counts) -> None:
+    window, slot = screen.window, screen.window.held
+    is_wary = screen.is_blind and withheld(screen) < WARY_TIME
+    window.passed = judge_opening(window, axes, counts, is_wary)
+    if screen.is_resuming:
+        screen.is_opening = screen.is_resuming = not window.passed
+        window.passed = 1 << slot
+    elif window.passed:
+        window.starts = True
+        screen.repeats.has_rested &= window.passed & 1 > 0
+        screen.is_opening = screen.is_blind = False
+    elif not screen.is_blind:  # z_0 follows meanwhile.
+        window.passed, window.starts = 1 << slot, True
+    elif is_wary and not window.held:
+        count(counts, OUTLIERS, window.arrivals[slot])
+
+
+@kernel
+def _check_bridge(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
+    repeats = screen.repeats
+    is_due = repeats.changes > 1 and 0 < repeats.in_a_row <= 2.0 * repeats.usual + 1.0
+    if not screen.is_blind and not is_due and withheld(screen) > bridge(screen, rules):
+        if screen.is_opening:
+            screen.window.held = 0
+        drop_held(screen.doubts, screen.window, axes, counts)
+        screen.is_blind = screen.is_opening = True
+        screen.doubts.went_on = screen.has_trend = screen.is_resuming = False
