@@ -1,10 +1,11 @@
-"""The peer: a plain rclpy node with our timer, subscription and publisher, and no mathematics.
+"""The peer: a plain rclpy node with our timer, subscription and publishers, and no mathematics.
 
-python benchmarks/bare_node.py timer|relay CHANNELS [--ros-args ...]
+python benchmarks/bare_node.py timer|relay scalar|joints|pose PERIOD [--ros-args ...]
 """
 
 import sys
 from array import array
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -12,40 +13,69 @@ import rclpy
 from rclpy.executors import ExternalShutdownException
 from std_msgs.msg import Float64, Float64MultiArray, MultiArrayDimension
 
-TAU = 0.001
-WIDTH = 4
+CHANNELS = {"scalar": 1, "joints": 12, "pose": 6}
+WIDTH = 3
 
 
-def main(mode: str, channels: int) -> None:
+def main(mode: str, signal: str, period: float) -> None:
     input_type: Any = Float64
-    if channels > 1:
+    if signal == "joints":
         from sensor_msgs.msg import JointState as input_type
+    elif signal == "pose":
+        from geometry_msgs.msg import PoseStamped as input_type
     rclpy.init()
     node = rclpy.create_node("bare")
     publisher = node.create_publisher(Float64MultiArray, "derivatives", 100)
+    publish_odometry = odometry_publisher(node) if signal == "pose" else None
     output = Float64MultiArray()
     output.layout.dim = [
-        MultiArrayDimension(label="channel", size=channels, stride=channels * WIDTH),
+        MultiArrayDimension(
+            label="channel", size=CHANNELS[signal], stride=CHANNELS[signal] * WIDTH
+        ),
         MultiArrayDimension(label="derivative", size=WIDTH, stride=WIDTH),
     ]
     latest: list[float] = []
 
     def publish() -> None:
         if latest:
-            output.data = array("d", latest * WIDTH)
+            output.data = array("d", latest[: CHANNELS[signal]] * WIDTH)
             publisher.publish(output)
+            if publish_odometry:
+                publish_odometry(latest)
 
     def receive(message: Any) -> None:
-        latest[:] = message.position if channels > 1 else [message.data]
+        if signal == "pose":
+            p, q = message.pose.position, message.pose.orientation
+            latest[:] = p.x, p.y, p.z, q.x, q.y, q.z, q.w
+        else:
+            latest[:] = message.position if signal == "joints" else [message.data]
         if mode == "relay":
             publish()
 
     node.create_subscription(input_type, "input", receive, 2000)
     if mode == "timer":
-        node.create_timer(TAU, publish)
+        node.create_timer(period, publish)
     with suppress(KeyboardInterrupt, ExternalShutdownException):
         rclpy.spin(node)
 
 
+def odometry_publisher(node: Any) -> Callable[[list[float]], None]:
+    from nav_msgs.msg import Odometry
+
+    publisher = node.create_publisher(Odometry, "derivatives/odom", 100)
+    message = Odometry(child_frame_id="base_link")
+    message.header.frame_id = "odom"
+    p, q = message.pose.pose.position, message.pose.pose.orientation
+    v, w = message.twist.twist.linear, message.twist.twist.angular
+
+    def publish(pose: list[float]) -> None:
+        message.header.stamp = node.get_clock().now().to_msg()
+        p.x, p.y, p.z, q.x, q.y, q.z, q.w = pose
+        v.x, v.y, v.z, w.x, w.y, w.z = pose[:6]
+        publisher.publish(message)
+
+    return publish
+
+
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+    main(sys.argv[1], sys.argv[2], float(sys.argv[3]))

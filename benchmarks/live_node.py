@@ -1,6 +1,7 @@
 """A node in its own process, with a cheap feeder, so that the feeder leaves it a core."""
 
 import itertools
+import math
 import os
 import subprocess
 import sys
@@ -12,14 +13,16 @@ from typing import Any
 
 import psutil
 import rclpy
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Float64MultiArray
 
 from fter_ros.node.isolation import local_environment, spare_domain
 from fter_ros.stream.demo_motion import motion, sensor_errors
 
-TAU = 0.001
-SETTINGS = {"order": 3, "filter_order": 2, "lipschitz": 98.0, "tau": TAU}
+PERIODS = {"scalar": 0.001, "joints": 0.001, "pose": 0.005}  # Of the input and of the timer.
+SCHEME_SETTINGS = {"order": 3, "filter_order": 2, "lipschitz": 98.0}
 _numbers = itertools.count()
 
 
@@ -29,28 +32,36 @@ def start_ros() -> None:
     rclpy.init(args=[])
 
 
-def ours(channels: int = 1, **changes: Any) -> list[str]:
-    settings = SETTINGS | changes
-    if channels > 1:
-        settings["fields"] = [f"position[joint_{i}]" for i in range(channels)]
+def ours(discretization: str, signal: str = "scalar", **changes: Any) -> list[str]:
+    settings = {"discretization": discretization, "tau": PERIODS[signal]} | changes
+    if discretization != "auto":
+        settings |= SCHEME_SETTINGS
     flags = [word for name, value in settings.items() for word in ("-p", f"{name}:={value}")]
     return [sys.executable, "-m", "fter_ros.node.main", "--ros-args", *flags]
 
 
-def bare(channels: int = 1, mode: str = "timer") -> list[str]:
+def bare(signal: str = "scalar", mode: str = "timer") -> list[str]:
     script = Path(__file__).with_name("bare_node.py")
-    return [sys.executable, str(script), mode, str(channels), "--ros-args"]
+    return [sys.executable, str(script), mode, signal, str(PERIODS[signal]), "--ros-args"]
 
 
 class LiveNode:
-    def __init__(self, command: list[str], channels: int) -> None:
+    def __init__(self, command: list[str], signal: str) -> None:
         namespace = f"/bench_{os.getpid()}_{next(_numbers)}"
         self.peer = rclpy.create_node("feeder", namespace=namespace)
-        self._message: Any = Float64()
-        if channels > 1:
-            self._message = JointState(name=[f"joint_{i}" for i in range(channels)])
+        self.period = PERIODS[signal]
+        self._message: Any = {
+            "scalar": Float64(),
+            "joints": JointState(name=[f"joint_{i}" for i in range(12)]),
+            "pose": PoseStamped(),
+        }[signal]
         self._publisher = self.peer.create_publisher(type(self._message), "input", 100)
-        self._output = self.peer.create_subscription(Float64MultiArray, "derivatives", id, 2000)
+        output = (
+            (Odometry, "derivatives/odom")
+            if signal == "pose"
+            else (Float64MultiArray, "derivatives")
+        )
+        self._output = self.peer.create_subscription(*output, id, 2000)
         self._errors = sensor_errors()
         self.sent = 0
         self._started = time.time()
@@ -61,57 +72,65 @@ class LiveNode:
             if self.process.poll() is not None:
                 raise RuntimeError(f"the node ended: {command}")
             self.send()
-            time.sleep(0.005)
+            time.sleep(self.period)
         self.start_up = time.time() - self._started
 
     def send(self) -> int:
         """Publish a noisy sample, and return the time in ns just before it went out."""
-        now = time.time_ns()
+        message, errors, now = self._message, self._errors, time.time_ns()
         value = motion(now / 1e9 - self._started)
-        if isinstance(self._message, Float64):
-            self._message.data = value + next(self._errors)
+        if isinstance(message, Float64):
+            message.data = value + next(errors)
         else:
-            self._message.position = [value + next(self._errors) for _ in self._message.name]
-            stamp = self._message.header.stamp
-            stamp.sec, stamp.nanosec = divmod(now, 10**9)
+            message.header.stamp.sec, message.header.stamp.nanosec = divmod(now, 10**9)
+        if isinstance(message, JointState):
+            message.position = [value + next(errors) for _ in message.name]
+        elif isinstance(message, PoseStamped):
+            p, q = message.pose.position, message.pose.orientation
+            p.x, p.y, p.z = (value + next(errors) for _ in "xyz")
+            q.x, q.y, q.z = (share * math.sin(value / 2) + next(errors) for share in (0.6, 0, 0.8))
+            q.w = math.cos(value / 2)
         self.sent += 1
         now = time.time_ns()
-        self._publisher.publish(self._message)
+        self._publisher.publish(message)
         return now
 
     def outputs(self) -> list[int]:
         """Return when each new output was sent. An executor would cost as much as the node."""
         times = []
         with self._output.handle:
-            while taken := self._output.handle.take_message(Float64MultiArray, True):
+            while taken := self._output.handle.take_message(self._output.msg_type, True):
                 times.append(taken[1]["source_timestamp"])
         return times
 
     def feed(self, seconds: float) -> int:
-        """Send at 1 kHz, and return the number of outputs."""
+        """Send at the signal's rate, and return the number of outputs."""
         start, count = time.monotonic(), 0
         self.outputs()
-        for k in range(1, round(seconds / TAU) + 1):
+        for k in range(1, round(seconds / self.period) + 1):
             self.send()
             if k % 20 == 0:
                 count += len(self.outputs())
-            time.sleep(max(0.0, start + k * TAU - time.monotonic()))
+            time.sleep(max(0.0, start + k * self.period - time.monotonic()))
         return count + len(self.outputs())
 
     def cpu_seconds(self) -> float:
-        return float(sum(self.process.cpu_times()[:2]))
+        """Of all threads. Linux's scheduler counts in ns, where psutil has steps of 10 ms."""
+        files = Path(f"/proc/{self.process.pid}/task").glob("*/schedstat")
+        exact = sum(int(file.read_text().split()[0]) for file in files) / 1e9
+        return exact or float(sum(self.process.cpu_times()[:2]))
 
     def megabytes(self) -> float:
         return float(self.process.memory_info().rss) / 1e6
 
 
 @contextmanager
-def running(command: list[str], channels: int = 1) -> Iterator[LiveNode]:
-    node = LiveNode(command, channels)
+def running(command: list[str], signal: str = "scalar") -> Iterator[LiveNode]:
+    node = LiveNode(command, signal)
     try:
         yield node
     finally:
         node.process.terminate()
-        for stuck in psutil.wait_procs([node.process], timeout=5)[1]:
+        for stuck in psutil.wait_procs([node.process], timeout=2)[1]:
             stuck.kill()  # rclpy's own signal handling, which the bare node has, can hang.
         node.peer.destroy_node()

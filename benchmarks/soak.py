@@ -1,4 +1,4 @@
-"""Hold 1 kHz in and out while a parameter changes every second.
+"""Hold 1 kHz in and out while a parameter changes every second, under auto half of the time.
 
 python benchmarks/soak.py [--minutes 10]
 """
@@ -18,15 +18,17 @@ from rclpy.parameter import Parameter
 from fter_ros.cli.console import print_table
 
 CHANGES: list[tuple[str, Any]] = [
-    ("lipschitz", 300.0),
-    ("discretization", "fter_i"),
-    ("filter_order", 1),
-    ("order", 2),
-    ("timeout", 0.5),
-    ("discretization", "fter_p"),
+    ("bandwidth", 20.0),
     ("order", 3),
+    ("timeout", 0.5),
+    ("bandwidth", 0.0),
+    ("lipschitz", 300.0),  # Which changes over to fter_p.
+    ("discretization", "fter_i"),
     ("filter_order", 2),
+    ("order", 2),
+    ("filter_order", 1),
     ("lipschitz", 150.0),
+    ("discretization", "auto"),
     ("timeout", 0.0),
 ]
 
@@ -36,7 +38,7 @@ def main() -> None:
     parser.add_argument("--minutes", type=float, default=10.0)
     seconds = round(60 * parser.parse_args().minutes)
     start_ros()
-    with running(ours()) as node:
+    with running(ours("auto")) as node:
         # A node of its own, since spinning the feeder's would take the outputs uncounted.
         tuner = rclpy.create_node("tuner", namespace=node.peer.get_namespace())
         client = tuner.create_client(SetParameters, "fter/set_parameters")

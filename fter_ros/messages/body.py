@@ -6,13 +6,8 @@ A covariance is 6 × 6, by rows, in that order.
 
 from operator import add
 
-from fter_ros.messages.rotation import (
-    Matrix,
-    Vector,
-    small_turn,
-    turned,
-    turned_variances,
-)
+from fter_ros.core.rotations import inverse, product, quaternion_at, rotation_vector
+from fter_ros.messages.rotation import Matrix, Vector, turned, turned_variances
 
 LEAST_VARIANCE = 1e-12  # A consumer would take zero for a perfect measurement.
 _MEMORY = 50  # Messages over which the scatter of the measured pose is averaged.
@@ -44,7 +39,8 @@ class PoseScatter:
     def covariance(self, axes: Matrix, pose: Vector, z_0: Vector, stddev: Vector) -> list[float]:
         """`pose` is the measured position and attitude, followed by the estimated attitude."""
         x, y, z = pose[:3]
-        misses = x - z_0[0], y - z_0[1], z - z_0[2], *small_turn(pose[7:], pose[3:7])
+        turn = rotation_vector(product(inverse(quaternion_at(pose, 7)), quaternion_at(pose, 3)))
+        misses = x - z_0[0], y - z_0[1], z - z_0[2], *turn
         self._count = count = min(self._count + 1, _MEMORY)
         means, variances = self._mean_squares, []
         for axis, miss in enumerate(misses):

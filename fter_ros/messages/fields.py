@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -11,7 +12,6 @@ from fter_ros.messages.schema import (
     Describe,
     Member,
     has_header,
-    is_bookkeeping,
     is_numeric,
     is_quaternion,
     label_of,
@@ -21,10 +21,6 @@ from fter_ros.messages.schema import (
 )
 from fter_ros.settings.paths import joined, split_path
 from fter_ros.stream.sources import ANGLE, POSE, SCALAR, Source
-
-__all__ = ["ANGLES", "Member", "has_header", "is_bookkeeping", "is_numeric", "is_quaternion"]
-__all__ += ["name_list", "valid_paths"]
-NAME_LISTS = ("name", "joint_names")
 
 Getter = Callable[[Any], Any]  # From a whole message. One that lacks the element raises ABSENT.
 ABSENT = (IndexError, ValueError)
@@ -54,7 +50,7 @@ class Place:
     key: str = ""  # The name of the last element that was chosen by name.
     angle: str = ""  # Roll, pitch or yaw of the quaternion at this place.
 
-    @property
+    @cached_property
     def get(self) -> Getter:
         start = self.start
         if not self.attributes:
@@ -73,16 +69,11 @@ class Field(NamedTuple):
     path: str
     read: Callable[[Any], Any]  # A float, seven for a pose, or None if the message lacks it.
     kind: int
-    numbers: tuple[str, ...]  # The paths of the plain numbers that it is made of.
     place: Place
 
     @property
     def source(self) -> Source:
         return Source(self.path, self.kind)
-
-    @property
-    def is_angle(self) -> bool:
-        return self.kind == ANGLE
 
 
 def bind(path: str, type_name: str, describe: Describe) -> Field:
@@ -126,18 +117,16 @@ def locate(path: str, type_name: str, describe: Describe, parent_frame: str = ""
 
 def field_at(place: Place) -> Field | None:
     """Return the field at a place, if it holds a number or a pose."""
-    path, get = place.path, place.get
+    get = place.get
     convert: Getter
     if place.member.is_array:
         return None
     if place.angle:
         kind, convert = ANGLE, ANGLES[place.angle]
-        numbers = tuple(joined(path.rpartition(".")[0], axis) for axis in "xyzw")
     elif parts := POSE_NUMBERS.get(place.member.type):
         kind, convert = POSE, attrgetter(*parts)
-        numbers = tuple(joined(path, part) for part in parts)
     elif is_numeric(place.member):
-        kind, convert, numbers = SCALAR, to_float(place.member), (path,)
+        kind, convert = SCALAR, to_float(place.member)
     else:
         return None
 
@@ -147,7 +136,7 @@ def field_at(place: Place) -> Field | None:
         except ABSENT:
             return None
 
-    return Field(path, read, kind, numbers, place)
+    return Field(place.path, read, kind, place)
 
 
 def to_float(member: Member) -> Callable[[Any], float]:

@@ -10,6 +10,7 @@ import numpy as np
 from fter_ros.messages.body import PoseScatter, in_body_frame, twist_covariance
 from fter_ros.messages.rotation import body_axes
 from fter_ros.stream.sources import POSE, Source
+from fter_ros.stream.state import channel_names
 
 MAIN, STAMPED, STDDEV, JOINTS = "", "/stamped", "/stddev", "/joint_states"
 ODOM, TWIST_WITH_COVARIANCE, TWIST, ACCEL = "/odom", "/twist_with_covariance", "/twist", "/accel"
@@ -73,7 +74,7 @@ class Outputs:
         poses = [index for index, source in enumerate(sources) if source.kind == POSE]
         self.pose_source = poses[0] if len(poses) == 1 else None
         self.topics = topics_for(bool(joints), self.pose_source is not None)
-        channels = [name for source in sources for name in source.channels]
+        channels = channel_names(sources)
         self._parts: list[_Arrays | _Joints | _Pose] = [_Arrays(library, channels, width)]
         if joints:
             self._parts.append(_Joints(library, [(n, i, starts[i]) for i, n in joints.items()]))

@@ -82,7 +82,7 @@ class Reader:
             readings += [found[index].get(key) for index, key in self._elements]
         if readings.count(None) == len(readings):
             if self._latest is None:
-                self._note_names(message)
+                self.note_names(message)
             return []
         self._latest = message
         if self.has_joints:
@@ -112,15 +112,16 @@ class Reader:
         parent, child = self._frames
         return self._settings.parent_frame or parent, self._settings.child_frame or child
 
-    def names(self) -> list[str]:
-        """Return some of the names and transforms that have come, to show beside a missing one."""
-        if self._latest is not None:
-            self._note_names(self._latest)
-        return sorted(self._names)
+    def note_names(self, message: Any = None) -> None:
+        """Remember the names in a message, or in the latest, to show beside one that is missing."""
+        message = message or self._latest
+        if message is not None and len(self._names) < _MOST_NAMES:
+            self._names.update(names_in(message, self.type_name, self._describe)[:_MOST_NAMES])
 
     def why_empty(self) -> str:
         """Say why the messages so far lack a reading."""
-        names = ", ".join(self.names())
+        self.note_names()
+        names = ", ".join(sorted(self._names))
         if is_transform_list(self.type_name):
             advice = "set child_frame, and parent_frame if need be, to one of its transforms"
             return f"{advice}: {names or 'there are none'}"
@@ -173,10 +174,6 @@ class Reader:
             if place and (field := field_at(place)):
                 self._add(field)
                 self._elements.append((index, key))
-
-    def _note_names(self, message: Any) -> None:
-        if len(self._names) < _MOST_NAMES:
-            self._names.update(names_in(message, self.type_name, self._describe)[:_MOST_NAMES])
 
 
 class _WholeArray:

@@ -55,14 +55,3 @@ def turned_variances(matrix: Matrix, variances: Vector) -> list[float]:
     yy = d * d * p + e * e * q + f * f * r
     zz = g * g * p + h * h * q + i * i * r
     return [xx, xy, xz, xy, yy, yz, xz, yz, zz]
-
-
-def small_turn(start: Vector, end: Vector) -> Vector:
-    """Return ± the turn from one unit quaternion to a near one, about the first one's axes."""
-    a, b, c, d = start
-    x, y, z, w = end
-    return (
-        2 * (d * x - a * w - b * z + c * y),
-        2 * (d * y - b * w - c * x + a * z),
-        2 * (d * z - c * w - a * y + b * x),
-    )

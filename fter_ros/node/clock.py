@@ -1,12 +1,14 @@
 """The node's clock, which may be simulated, coarse, absent or set back."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from rclpy.clock import JumpThreshold
 from rclpy.duration import Duration
 from rclpy.node import Node
+
+from fter_ros.stream.health import WARN, Problem
 
 
 class NodeClock:
@@ -28,8 +30,13 @@ class NodeClock:
         # Unless simulated, ROS time is the system's, which is much cheaper to read directly.
         return int(self._clock.now().nanoseconds) if self.simulated else time.time_ns()
 
-    def is_absent(self) -> bool:
-        return self.simulated and self.now() == 0
+    def problems(self) -> Iterator[Problem]:
+        if self.simulated and self.now() == 0:
+            text = "use_sim_time is true, but nothing is published on /clock"
+            yield Problem("clock", WARN, f"{text}: play the bag with --clock")
+
+    def close(self) -> None:
+        self._handle.unregister()
 
     def _on_jump(self, jump: Any) -> None:
         was_simulated, self.simulated = self.simulated, self._clock.ros_time_is_active

@@ -10,9 +10,11 @@ def main() -> int:
     return run_node("demo_signal", _build)
 
 
-def _build(node: Any) -> object:
+def _build() -> Any:
+    import rclpy
     from std_msgs.msg import Float64
 
+    node = rclpy.create_node("demo_signal")
     publisher = node.create_publisher(Float64, "input", 10)
     errors = sensor_errors()
     start = node.get_clock().now()
@@ -21,4 +23,5 @@ def _build(node: Any) -> object:
         time = (node.get_clock().now() - start).nanoseconds / 1e9
         publisher.publish(Float64(data=motion(time) + next(errors)))
 
-    return node.create_timer(PERIOD, publish)
+    node.create_timer(PERIOD, publish)
+    return node

@@ -21,8 +21,17 @@ class Diagnostics:
             event_callbacks=PublisherEventCallbacks(use_default_callbacks=False),
         )
         self._logged: dict[str, float] = {}
+        self._announced: list[Problem] = []
+
+    def announce(self, problem: Problem) -> None:
+        """Log an event at once, and put it in the next report."""
+        self._logged.pop(problem.kind, None)
+        self._log(problem)
+        self._announced.append(problem)
 
     def report(self, problems: list[Problem], figures: dict[str, str]) -> None:
+        problems = sorted([*problems, *self._announced], key=lambda problem: -problem.level)
+        self._announced.clear()
         level = max((problem.level for problem in problems), default=OK)
         texts = ["OK"] * (level == OK) + [problem.text for problem in problems]
         name = self._node.get_fully_qualified_name()

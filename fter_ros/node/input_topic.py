@@ -1,103 +1,158 @@
-"""The input: find the topic's type, and turn each message into a value for each channel."""
+"""The input: follow the topic's publishers, and turn each message into readings for the stream."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from typing import Any
 
 from rclpy.node import Node
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import NAME_LISTS, Field, bind, has_header
+from fter_ros.messages.reader import Reader
 from fter_ros.node.inbox import Inbox
 from fter_ros.node.message_types import describe, message_class
+from fter_ros.node.output_topics import OutputTopics, node_names
 from fter_ros.node.qos import all_reliable
+from fter_ros.node.rivals import Rivals
+from fter_ros.stream.health import ERROR, WARN, Problem
 from fter_ros.stream.stream import Stream
 
 _USUAL_TYPE = "std_msgs/msg/Float64"
 
-# The values, the stamp, and the wall clock's times of sending and of arrival.
-Receiver = Callable[[list[float | None], int, int, int], None]
+# A reading for each source, their stamp, and the wall clock's times of sending and of arrival.
+Receiver = Callable[[list[Any], int, int, int], None]
 
 
 class InputTopic:
-    def __init__(self, node: Node, stream: Stream, receiver: Receiver) -> None:
+    def __init__(
+        self,
+        node: Node,
+        stream: Stream,
+        output: OutputTopics,
+        receiver: Receiver,
+        turn: AbstractContextManager[Any],
+    ) -> None:
         self.name: str = node.resolve_topic_name("input")
-        self._node = node
-        self._stream = stream
-        self._receiver = receiver
         self.inbox: Inbox | None = None
+        self.has_worked = False  # Some message was read, so the settings fit a publisher.
+        self._node, self._stream, self._output = node, stream, output
+        self._receiver, self._turn = receiver, turn
         self._type = ""
-        self._fields: list[Field] = []
-        self._has_header = False
-        self._latest: Any = None
-        self._names: set[str] = set()
-        self.refusal = ""  # Why the publishers' new type cannot be used.
+        self._reader: Reader
+        self._source_count = 0
+        self._is_heard = False
+        self._publishers: list[Any] = []
+        self._rivals: Rivals | None = None  # Only while there are several publishers.
+        self._type_refusal = self._message_refusal = ""
 
-        settings = stream.settings
-        is_usual = settings.fields == ("data",) and settings.time_source != "header"
-        if settings.input_type or is_usual:  # Ready for the very first message, if the guess holds.
-            self._bind(settings.input_type or _USUAL_TYPE)
-            self._subscribe(reliable=True)
+        if input_type := stream.settings.input_type:
+            try:
+                message_class(input_type)
+            except FterError as error:
+                raise FterError(f"input_type: {error}") from None
+            self._bind(input_type, reliable=True)
+
+    @property
+    def refusal(self) -> str:
+        """Why the publishers' type, or their latest message, cannot be used."""
+        return self._type_refusal or self._message_refusal
+
+    def expect_usual_type(self) -> None:
+        """Be ready for the very first message of a Float64, if the settings allow for one."""
+        settings = self._stream.settings
+        needs_stamps = settings.time_source == "header" or settings.time_field
+        if settings.fields in ((), ("data",)) and not (self._type or needs_stamps):
+            self._bind(_USUAL_TYPE, reliable=True)
 
     def follow_publishers(self) -> None:
         """Subscribe, or subscribe anew, to suit the publishers' type and reliability."""
-        self._collect_names()
-        publishers = self._node.get_publishers_info_by_topic(self.name)
-        types = sorted({publisher.topic_type for publisher in publishers})
-        self.refusal = ""
+        # By the name before remapping, since rclpy applies the remappings here too.
+        self._publishers = publishers = self._node.get_publishers_info_by_topic("input")
+        types = self._types()
+        self._type_refusal = ""
         if types and self._type not in types and not self._stream.settings.input_type:
             try:
-                self._bind(types[0])
+                self._bind(types[0], all_reliable(publishers))
             except FterError as error:
-                if self._latest is None:
-                    raise
-                self.refusal = str(error)  # The settings did work, so their publisher may return.
-            else:
-                self._subscribe(all_reliable(publishers))
+                self._type_refusal = str(error)
         elif self.inbox and self.inbox.reliable and not all_reliable(publishers):
             self.inbox.empty()
-            self._subscribe(reliable=False)
+            self._subscribe(self._type, reliable=False)
+        self._rivals = (self._rivals or Rivals()) if len(publishers) > 1 else None
+        if self._rivals:
+            self._rivals.review()
+        if self._type:
+            self._reader.note_names()
+
+    def problems(self) -> Iterator[Problem]:
+        if self.refusal:
+            yield Problem("type", ERROR, self.refusal)
+        if self._rivals and (sources := self._rivals.contradicted()):
+            which = ", ".join(self._stream.sources[source].name for source in sources)
+            text = f"two publishers on {self.name} contradict each other ({which})"
+            names = ", ".join(node_names(self._publishers))
+            yield Problem("rivals", ERROR, f"{text}: stop or remap one of {names}")
+        for warning in self._reader.warnings if self._type else ():
+            yield Problem("fields", WARN, warning, log_once=True)
 
     def why_waiting(self) -> str:
-        types = [p.topic_type for p in self._node.get_publishers_info_by_topic(self.name)]
+        types = self._types()
         if not types:
             return "it has no publisher"
-        if self._type and self._type not in types:
+        if self.refusal:
+            return "the settings do not fit it"
+        if self._type not in types:
             return f"its type is {types[0]}, but input_type is {self._type}"
-        if self._latest is None:
+        if not self._is_heard:
             return "its publisher is silent, or does not fit the QoS overrides"
-        if self._names:
-            return f"the names in its messages are {', '.join(sorted(self._names))}"
-        return "its messages lack that element, or it is not a finite number"
+        return self._reader.why_empty()
 
-    def _collect_names(self) -> None:
-        """Remember some of the joints' names, to show beside one that never comes."""
-        for member in NAME_LISTS:
-            names = getattr(self._latest, member, None)
-            if isinstance(names, list) and len(self._names) < 100:
-                self._names.update(name for name in names if isinstance(name, str))
+    def _types(self) -> list[str]:
+        return sorted({publisher.topic_type for publisher in self._publishers})
 
-    def _bind(self, type_name: str) -> None:
-        settings = self._stream.settings
-        message_class(type_name)  # A missing type is no fault of the fields.
-        try:
-            fields = [bind(path, type_name, describe) for path in settings.fields]
-        except FterError as error:
-            raise FterError(f"fields: {error}") from None
-        stamped = has_header(type_name, describe)
-        if settings.time_source == "header" and not stamped:
-            raise FterError(f"time_source is header, but {type_name} has no header")
-        self._type, self._fields, self._has_header = type_name, fields, stamped
-        self._stream.set_input([field.is_angle for field in fields], stamped)
+    def _bind(self, type_name: str, reliable: bool) -> None:
+        reader = Reader(type_name, describe, self._stream.settings)
+        self.close()
+        self._type = ""  # Until all has worked, so that the next chore tries again.
+        self._output.advertise_for(reader)
+        self._stream.set_input(reader.sources, reader.has_stamps)
+        self._reader, self._source_count = reader, len(reader.fields)
+        self._is_heard, self._rivals, self._message_refusal = False, None, ""
+        self._output.lay_out(reader)
+        self._subscribe(type_name, reliable)
+        self._type = type_name
 
-    def _subscribe(self, reliable: bool) -> None:
-        if self.inbox is not None:
+    def _subscribe(self, type_name: str, reliable: bool) -> None:
+        self.close()
+        message_type = message_class(type_name)
+        self.inbox = Inbox(self._node, message_type, reliable, self._on_message, self._turn)
+
+    def close(self) -> None:
+        if self.inbox:
             self.inbox.close()
-        self.inbox = Inbox(self._node, message_class(self._type), reliable, self._on_message)
+            self.inbox = None
 
-    def _on_message(self, message: Any, sent: int, arrived: int) -> None:
-        self._latest = message
-        stamp = 0
-        if self._has_header:
-            time = message.header.stamp
-            stamp = time.sec * 1_000_000_000 + time.nanosec
-        self._receiver([field.read(message) for field in self._fields], stamp, sent, arrived)
+    def _on_message(self, message: Any, number: int | None, sent: int, arrived: int) -> None:
+        self._is_heard = True
+        try:
+            samples = self._reader.read(message)
+            if len(self._reader.fields) > self._source_count:
+                self._add_sources()
+        except FterError as error:
+            self._message_refusal = str(error)
+            return
+        self.has_worked, self._message_refusal = True, ""
+        for stamp, readings in samples:
+            if self._rivals:
+                self._rivals.add(number, readings)
+            self._receiver(readings, stamp, sent, arrived)
+
+    def _add_sources(self) -> None:
+        sources = self._reader.sources
+        if not self._stream.sources:
+            self._stream.set_input(sources, self._reader.has_stamps)
+        try:
+            for source in sources[len(self._stream.sources) :]:
+                self._stream.add_source(source)
+        finally:
+            self._source_count = len(self._stream.sources)
+        self._output.lay_out(self._reader)

@@ -13,10 +13,10 @@ def main() -> int:
     return run_node("fter", _build)
 
 
-def _build(node: Any) -> object:
-    from fter_ros.node.fter_node import FterNode
+def _build() -> Any:
+    from fter_ros.node.fter_node import StandaloneNode
 
-    return FterNode(node)
+    return StandaloneNode()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Installed message types, by name and in the form that `stream.fields` takes."""
+"""Installed message types, by name and in the form that `messages` takes."""
 
 import functools
 import importlib
@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import Member
+from fter_ros.messages.schema import Member
 
 
 def message_class(type_name: str) -> Any:
@@ -14,9 +14,7 @@ def message_class(type_name: str) -> Any:
     try:
         return getattr(importlib.import_module(module), name)
     except (ImportError, AttributeError) as error:
-        raise FterError(
-            f"input_type: {type_name} is not installed, or its workspace is not sourced"
-        ) from error
+        raise FterError(f"{type_name} is not installed, or its workspace is not sourced") from error
 
 
 @functools.cache

@@ -12,8 +12,8 @@ from fter_ros.core.errors import FterError, require
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
-def run_node(name: str, build: Callable[[Any], object]) -> int:
-    """Spin the rclpy node that `build` equips. It needs a timer, so that a signal is noticed."""
+def run_node(name: str, build: Callable[[], Any]) -> int:
+    """Spin the node that `build` makes. It needs a timer, so that a signal is noticed."""
     stops: list[int] = []
     for number in _STOP_SIGNALS:  # Ahead of the slow imports, which a signal must not break.
         signal.signal(number, lambda number, frame: stops.append(number))
@@ -28,7 +28,7 @@ def run_node(name: str, build: Callable[[Any], object]) -> int:
     return 0
 
 
-def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
+def _spin(name: str, build: Callable[[], Any], stops: list[int]) -> None:
     rclpy = require("rclpy", extra="ros")
     from rclpy.exceptions import ParameterException
     from rclpy.executors import SingleThreadedExecutor
@@ -45,17 +45,14 @@ def _spin(name: str, build: Callable[[Any], object], stops: list[int]) -> None:
             raise FterError(f"ROS does not start: {str(error).splitlines()[0]}") from error
     executor = SingleThreadedExecutor()
     try:
-        node = rclpy.create_node(name)
-        equipment = build(node)  # noqa: F841 (it must outlive the loop)
+        node = build()
         for warning in parameter_warnings(files, overrides(node), node.get_fully_qualified_name()):
             node.get_logger().warning(warning)
         executor.add_node(node)
         while not stops:
             executor.spin_once()
         node.destroy_node()
-    except (ParameterException, RuntimeError) as error:
-        if isinstance(error, RuntimeError) and "QoS override" not in str(error):
-            raise
+    except ParameterException as error:
         raise FterError(str(error)) from error
     finally:
         executor.shutdown()  # Left to the garbage collector, it may print a traceback.

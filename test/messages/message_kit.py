@@ -30,7 +30,7 @@ def _member(kind, detail):
 
 
 def reader(type_name, **settings):
-    return Reader(type_name.replace("/", "/msg/"), describe, Settings(**{"fields": ()} | settings))
+    return Reader(type_name.replace("/", "/msg/"), describe, Settings(**settings))
 
 
 def new(type_name, **given):

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import ANGLES, Member, bind
+from fter_ros.messages.fields import bind
+from fter_ros.messages.rotation import ANGLES
+from fter_ros.messages.schema import Member
 
 TYPES = {
     "arm/msg/State": {

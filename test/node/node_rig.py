@@ -1,4 +1,4 @@
-"""The real node in a process of its own, and a peer that talks to it over DDS."""
+"""The real node, in a process of its own or in this one, and a peer that talks to it over DDS."""
 
 import os
 import signal
@@ -17,6 +17,8 @@ from rclpy.parameter import Parameter, parameter_value_to_python
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
+
+from fter_ros.node import FterNode
 
 PATIENCE = 60.0  # Only a failing test waits this long.
 MS = 10**6
@@ -48,6 +50,8 @@ class Rig:
         self._node_time = None
         self._clients = {}
         self._listening = False
+        self._embedded = []
+        self._log.touch()
 
     def start(self, *arguments, **parameters):
         flags = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
@@ -57,6 +61,34 @@ class Rig:
         if not self._listening:
             self.listen()
         return self
+
+    def embed(self, *remaps, name="fter", executor=None, options=None, **parameters):
+        """Return a node in this process, which starts much sooner. It logs to stderr."""
+        remaps = [*remaps, "/clock:=clock", "/diagnostics:=diagnostics"]
+        node = FterNode(
+            name,
+            namespace=self.namespace,
+            cli_args=["--ros-args", *(word for remap in remaps for word in ("-r", remap))],
+            parameter_overrides=[Parameter(key, value=v) for key, v in parameters.items()],
+            **options or {},
+        )
+        self._embedded.append(node)
+        (executor or self._executor).add_node(node)
+        if not self._listening:
+            self.listen()
+        return node
+
+    def collect(self, message_type, topic):
+        """Return the list that the topic's messages will go to, once it has a publisher."""
+        messages = []
+        self.peer.create_subscription(message_type, topic, messages.append, 5000)
+        self.until(lambda: self.peer.count_publishers(topic))
+        return messages
+
+    def topics(self, node="fter"):
+        found = self.peer.get_publisher_names_and_types_by_node(node, self.namespace)
+        names = {name.removeprefix(f"{self.namespace}/") for name, _ in found}
+        return names - {"/rosout", "/parameter_events", "diagnostics"}
 
     def restart(self, *arguments):
         self.stop()
@@ -94,7 +126,8 @@ class Rig:
     def close(self):
         self.stop()
         self._executor.shutdown()
-        self.peer.destroy_node()
+        for node in (*self._embedded, self.peer):
+            node.destroy_node()
 
     @property
     def log(self):
@@ -109,7 +142,8 @@ class Rig:
         deadline, due = time.monotonic() + PATIENCE, 0.0
         while not (result := condition()):
             assert time.monotonic() < deadline, f"timed out: {self.statuses[-1:]}\n{self.log}"
-            assert expect_end or self.process.poll() is None, f"the node ended:\n{self.log}"
+            has_ended = self.process and self.process.poll() is not None
+            assert expect_end or not has_ended, f"the node ended:\n{self.log}"
             if each and time.monotonic() >= due:
                 each()
                 due = time.monotonic() + period
@@ -123,7 +157,8 @@ class Rig:
         """Return a publisher, once all topics are connected both ways."""
         publisher = self.peer.create_publisher(message_type, topic, qos)
         self.until(publisher.get_subscription_count)
-        self.health()
+        if self.process:  # Within one process, both ends connect at once.
+            self.health()
         return publisher
 
     def health(self, text="", each=None):

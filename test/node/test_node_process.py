@@ -60,7 +60,7 @@ def test_a_signal_ends_it_cleanly(rig, signals):
         ({"lipschitz": [1, 2]}, "lipschitz"),
         ({"input_type": "no_such/msg/Thing"}, "input_type"),
         ({"input_type": "std_msgs/Float64", "time_source": "header"}, "time_source"),
-        ({"input_type": "geometry_msgs/Twist"}, "Valid paths: linear.x"),
+        ({"input_type": "sensor_msgs/Imu"}, "Valid paths: orientation.x"),
     ],
 )
 def test_a_bad_setting_stops_it_with_one_line(rig, parameters, named):
