@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>fter_ros</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>
     Real-time velocity, acceleration and higher derivatives of a noisy topic, with Levant's robust
     exact filtering differentiator.
@@ -13,8 +13,12 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>nav_msgs</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
@@ -24,13 +28,10 @@
   <exec_depend>ros2launch</exec_depend>
 
   <!-- For the fter command. To read bags it also needs rosbags, which only pip has. -->
-  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
 
-  <test_depend>nav_msgs</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
-  <test_depend>sensor_msgs</test_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 

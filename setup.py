@@ -7,7 +7,7 @@ from setuptools import find_packages, setup
 NAME = "fter_ros"
 VERSION = re.findall(r'__version__ = "(.+)"', Path(NAME, "__init__.py").read_text("utf-8"))[0]
 MESSAGES = ["std-msgs", "std-srvs", "diagnostic-msgs", "trajectory-msgs"]
-BAGS = ["rosbags>=0.11.9", "mcap>=1.2", "lz4", 'backports.zstd; python_version < "3.14"']
+BAGS = ["rosbags>=0.11.9", "mcap>=1.2", "apsw", "lz4", 'backports.zstd; python_version < "3.14"']
 NUMBA = "numba>=0.57,!=0.58.0"  # Beside Humble's numpy, 0.58.0 installs but cannot be imported.
 INPUT_MESSAGES = ["sensor-msgs", "geometry-msgs", "nav-msgs"]
 
@@ -30,6 +30,7 @@ setup(
         (f"share/{NAME}", ["package.xml"]),
         (f"share/{NAME}/launch", glob("launch/*.launch.py")),
         (f"share/{NAME}/config", glob("config/*.yaml")),
+        (f"share/{NAME}/examples", glob("examples/*.launch.py") + glob("examples/*.yaml")),
         # ros2 run and ros2 launch look here, but console scripts go to bin.
         (f"lib/{NAME}", glob("scripts/*")),
     ],

@@ -7,7 +7,7 @@ from launch.actions import LogInfo
 from launch_ros.actions import Node
 
 from fter_ros.node.isolation import local_environment
-from fter_ros.stream.demo_motion import SETTINGS
+from fter_ros.stream.demo_motion import PERIOD
 
 SPARE_DOMAIN = 77  # Unless the user has chosen one: robots are mostly on domain 0.
 
@@ -23,6 +23,6 @@ def generate_launch_description() -> LaunchDescription:
         [
             LogInfo(msg=f"Watch it with: ROS_DOMAIN_ID={domain} ros2 topic echo /derivatives"),
             Node(executable="demo_signal", **common),
-            Node(executable="fter_node", parameters=[SETTINGS], **common),
+            Node(executable="fter_node", parameters=[{"tau": PERIOD}], **common),
         ]
     )

@@ -9,6 +9,7 @@ pytest.importorskip("launch_ros")
 pytest.importorskip("ros2launch")
 
 from ament_index_python import get_packages_with_prefixes
+from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import Float64
 
 if "fter_ros" not in get_packages_with_prefixes():
@@ -27,6 +28,48 @@ def test_the_launch_arguments_reach_the_node(rig, tmp_path):
     rig.until(lambda: rig.arrays and rig.stamped, lambda: publisher.publish(Float64(data=3.0)))
     assert list(rig.arrays[0].data) == [3, 0, 0, 0]
     rig.until(lambda: ("wheel", rig.namespace) in rig.peer.get_node_names_and_namespaces())
+
+
+def test_an_argument_wins_over_every_section_of_the_file(rig, tmp_path):
+    file = tmp_path / "p.yaml"
+    section = "{ros__parameters: {use_sim_time: false, lipschitz: 10}}"
+    file.write_text(f"/**: {section}\n/**/fter: {section}\n")
+    arguments = [
+        "use_sim_time:=true",
+        "lipschitz:=2.5",
+        "valid_range:=[0, 8.0]",
+        "child_frame:=010",
+    ]
+    place = [f"params_file:={file}", f"namespace:={rig.namespace}"]
+    rig.run([*ROS2, "launch", "fter_ros", "fter.launch.py", *place, *arguments])
+    rig.peer.create_subscription(DiagnosticArray, "/diagnostics", rig.statuses.append, 10)
+    names = [argument.partition(":=")[0] for argument in arguments]
+    assert rig.get(*names) == [True, 2.5, [0, 8], "010"]
+
+
+PARENT = """<launch>
+  <arg name="timeout" default="never"/>
+  <arg name="input" default="/inherited"/>
+  <include file="$(find-pkg-share fter_ros)/launch/fter.launch.py">
+    <arg name="namespace" value="NAMESPACE"/>
+    <arg name="order" value="1"/>
+  </include>
+  <arg name="name" default="camera"/>
+  <arg name="tau" default="own"/>
+  <log message="afterwards: $(var name) $(var tau) $(var timeout)"/>
+</launch>"""
+
+
+def test_it_neither_leaks_nor_takes_a_parents_argument_for_a_setting(rig, tmp_path):
+    pytest.importorskip("launch_xml")
+    file = tmp_path / "parent.launch.xml"
+    file.write_text(PARENT.replace("NAMESPACE", rig.namespace))
+    rig.run([*ROS2, "launch", str(file)])
+    rig.until(lambda: "differentiating /inherited" in rig.log)
+    assert "order 1" in rig.log
+    assert "takes input:=/inherited" in rig.log
+    assert "ignores timeout:=never" in rig.log
+    assert "afterwards: camera own never" in rig.log
 
 
 def test_a_missing_parameter_file_stops_the_node(rig):
