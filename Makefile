@@ -38,6 +38,8 @@ soak: $(VENV)/.dev
 
 accuracy: $(VENV)/.dev
 	$(VENV)/bin/python benchmarks/accuracy.py $(ARGS)
+	$(VENV)/bin/python benchmarks/auto.py
+	$(VENV)/bin/python benchmarks/screening.py
 
 clean:
 	rm -rf .venv-* build dist *.egg-info
