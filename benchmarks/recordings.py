@@ -1,6 +1,7 @@
 """Time and peak memory of `fter run`, beside rosbags reading and decoding the same topic.
 
-Each figure is that of a whole process, start-up included. Run: python benchmarks/recordings.py
+Each figure is that of a whole process, start-up included. `fter run` uses FTER-P, and the last
+column has how much longer it takes with `auto`. Run: python benchmarks/recordings.py
 """
 
 import argparse
@@ -21,6 +22,7 @@ from rosbags.typesys import Stores, get_typestore
 from fter_ros.cli.console import print_table
 
 SETTINGS = ["--discretization", "fter_p", "--order", "3", "--filter-order", "2"]
+AUTO = ["--discretization", "auto", "--order", "3"]
 PERIOD = 10**6  # ns
 START = 1_700_000_000 * 10**9
 FLOAT, JOINTS, IMAGE = "std_msgs/msg/Float64", "sensor_msgs/msg/JointState", "sensor_msgs/msg/Image"
@@ -105,18 +107,19 @@ def measure(*arguments: object) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss * 1024 / 1e6)
 
 
-def compare(case: Case, repeats: int) -> list[str]:
+def compare(case: Case, repeats: int, with_auto: bool) -> list[str]:
     with tempfile.TemporaryDirectory(prefix="fter-benchmark-") as folder:
         bag, output = Path(folder, "bag"), Path(folder, "out.csv")
         with ProcessPoolExecutor(1) as pool:  # A child's peak memory starts at its parent's.
             pool.submit(write_bag, bag, case).result()
         size = sum(file.stat().st_size for file in bag.iterdir())
         command = ["-m", "fter_ros", "run", bag, "--signal", SIGNALS[case.type], "-o", output]
-        runs = [(measure(*command, *SETTINGS), measure("-c", PEER, bag)) for _ in range(repeats)]
+        commands = [[*command, *AUTO]] * with_auto + [[*command, *SETTINGS], ["-c", PEER, bag]]
+        runs = [[measure(*arguments) for arguments in commands] for _ in range(repeats)]
         with output.open("rb") as file:
             if sum(1 for _ in file) != case.samples + 1:
                 sys.exit(f"{case}: the output does not have a row for each sample")
-    ours, peer = (Cost(*np.min(costs, axis=0)) for costs in zip(*runs, strict=True))
+    *auto, ours, peer = (Cost(*np.min(costs, axis=0)) for costs in zip(*runs, strict=True))
     times = [ours.cpu, peer.cpu, ours.cpu / peer.cpu, ours.wall / peer.wall]
     memory = [ours.megabytes, peer.megabytes]
     return [
@@ -124,20 +127,26 @@ def compare(case: Case, repeats: int) -> list[str]:
         f"{size / 1e6:.0f}",
         *(f"{t:.2f}" for t in times),
         *(f"{m:.0f}" for m in memory),
+        f"{auto[0].cpu - ours.cpu:+.2f}" if auto else "",
     ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a hundredth of the data, once each")
-    quick = parser.parse_args().quick
-    compare(Case(1000), repeats=1)  # The first run compiles and caches the replay.
+    parser.add_argument("--million", action="store_true", help="only the rows of a million samples")
+    args = parser.parse_args()
+    million = 10**4 if args.quick else 10**6
+    compare(Case(1000), repeats=1, with_auto=True)  # The first run compiles and caches the replay.
     rows = []
-    for case in cases(10**4 if quick else 10**6):
+    for case in cases(million):
+        if args.million and case.samples != million:
+            continue
         print(f"measuring {case}", file=sys.stderr)
-        rows.append(compare(case, repeats=1 if quick or case.samples > 10**6 else 3))
+        once = args.quick or case.samples > million or (args.million and case.type == JOINTS)
+        rows.append(compare(case, repeats=1 if once else 3, with_auto=case.samples == million))
     header = ["bag", "MB", "fter CPU s", "rosbags CPU s", "CPU ratio", "wall ratio"]
-    print_table([*header, "fter peak MB", "rosbags peak MB"], rows)
+    print_table([*header, "fter peak MB", "rosbags peak MB", "auto: more CPU s"], rows)
 
 
 if __name__ == "__main__":

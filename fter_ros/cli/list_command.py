@@ -20,10 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(parser)
     parser.add_argument("--time-field", metavar="PATH", help="time a bag's samples by this field")
     parser.add_argument("--params", type=Path, metavar="FILE", help="take time_field from here")
+    parser.add_argument("--node", metavar="NAME", help="read --params as the node of this name")
 
 
 def run(args: argparse.Namespace) -> None:
-    given = read_settings(args.params) if args.params else {}
+    given = read_settings(args.params, args.node) if args.params else {}
     if args.time_field is not None:
         given["time_field"] = args.time_field
     with progress_bar("Reading") as progress:

@@ -14,9 +14,10 @@ from fter_ros.core.errors import FterError
 
 COMMANDS = {
     "demo": "play a signal through the real ROS 2 node, and show the errors",
+    "sample": "write a small made-up bag to try the other commands on",
     "list": "show the signals in a bag or a table",
     "run": "write what the node would have published for a recording",
-    "evaluate": "compare the four discretizations with the usual filters",
+    "evaluate": "compare the estimators with the usual filters",
     "tune": "find settings for a recording, and write a parameter file",
     "paper": "rerun the paper's scenarios beside its published figures",
 }

@@ -18,18 +18,18 @@ _BLOCK_NUMBERS = 50_000
 
 
 def write_csv(
-    path: Path, names: Sequence[str], times: Times, estimates: Array, progress: Progress = unwatched
+    path: Path, times: Times, columns: Sequence[tuple[str, Array]], progress: Progress = unwatched
 ) -> None:
-    """Write `time` in seconds with all nine decimals, then each signal's derivatives."""
-    titles = [f"{_inert(name)}/d{i}" for name in names for i in range(estimates.shape[2])]
+    """Write `time` in seconds with all nine decimals, then the columns. NaN is left empty."""
     header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(["time", *titles])
-    rows = estimates.reshape(len(times), len(titles))
-    size = _BLOCK_NUMBERS // len(titles) + 1
+    csv.writer(header, lineterminator="\n").writerow(["time", *(_inert(t) for t, _ in columns)])
+    size = _BLOCK_NUMBERS // len(columns) + 1
     with whole_file(path) as scratch, scratch.open("wb") as file:
         file.write(header.getvalue().encode(errors="replace"))
         for start in range(0, len(times), size):
-            file.write(_lines(times[start : start + size], rows[start : start + size]))
+            rows = np.column_stack([values[start : start + size] for _, values in columns])
+            lines = _lines(times[start : start + size], rows)
+            file.write(re.sub(b"nan|null", b"", lines) if np.isnan(rows).any() else lines)
             progress(start / len(times))
 
 
@@ -53,5 +53,5 @@ def _numbers(rows: Array) -> list[bytes]:
     if importlib.util.find_spec("orjson") is None:
         return [",".join(map(repr, row)).encode() for row in rows.tolist()]
     orjson = importlib.import_module("orjson")  # Many times faster than repr.
-    text: bytes = orjson.dumps(np.ascontiguousarray(rows), option=orjson.OPT_SERIALIZE_NUMPY)
+    text: bytes = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)
     return text[2:-2].split(b"],[")

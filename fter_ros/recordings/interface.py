@@ -21,7 +21,7 @@ class BagSignal(Signal):
     path: str = ""  # Of its field.
     frames: tuple[str, str] = "", ""  # The parent's and the child's.
     joint: str = ""  # Its name, if the signal is the position of one.
-    efforts: NDArray[np.float64] | None = None  # That joint's, for each sample.
+    efforts: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # The joint's.
 
 
 @dataclass(frozen=True)

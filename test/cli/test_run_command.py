@@ -39,23 +39,25 @@ def out(tmp_path):
 
 
 def test_csv_has_the_exact_times_and_each_signals_derivatives(fter, log, out):
-    status, _, errors = fter("run", log, "--signal", "x", "--signal", "y", "-o", out)
+    flags = ["--signal=x", "--signal=y", "--discretization=fter_p"]
+    status, _, errors = fter("run", log, *flags, "-o", out)
     header, times, numbers = load(out)
     assert status == 0
     assert "warning" not in errors
     assert header == ["time", "x/d0", "x/d1", "x/d2", "y/d0", "y/d1", "y/d2"]
     assert times == [seconds(time) for time in TIMES]
     expected = differentiate(np.outer(SINE, [1, 2]), tau=0.01)
-    np.testing.assert_allclose(numbers, expected.reshape(300, 6), atol=1e-9)
+    np.testing.assert_allclose(numbers[100:], expected.reshape(300, 6)[100:], atol=1e-9)  # Settled.
 
 
 def test_a_row_uses_no_later_sample(fter, tmp_path, log, out):
-    changed = save(tmp_path / "changed.csv", SINE[:200] + [5.0] * 100)
+    changed = save(tmp_path / "changed.csv", SINE[:200] + [x + 1e-5 for x in SINE[200:]])
     results = []
     for path in (log, changed):
         fter("run", path, "--signal", "x", "--tau", 0.004, "-o", out)
-        results.append(load(out)[2])
-    assert np.flatnonzero((results[0] != results[1]).any(axis=1))[0] == 500  # At sample 200.
+        _, times, numbers = load(out)
+        results.append(numbers)
+    assert times[np.flatnonzero((results[0] != results[1]).any(axis=1))[0]] == seconds(TIMES[200])
 
 
 def test_a_flag_wins_over_the_parameter_file(fter, tmp_path, log, out):
@@ -115,7 +117,7 @@ def test_an_interrupted_write_leaves_the_old_file(out):
 
     out.write_text("old")
     with pytest.raises(KeyboardInterrupt):
-        write_csv(out, ["x"], np.arange(3), np.zeros((3, 1, 2)), interrupt)
+        write_csv(out, np.arange(3), [("x", np.zeros(3))], interrupt)
     assert [path.read_text() for path in out.parent.iterdir()] == ["old"]
 
 
@@ -126,37 +128,38 @@ def test_numbers_and_negative_times_read_back_exactly(out, monkeypatch, has_orjs
     else:
         monkeypatch.setitem(sys.modules, "orjson", None)
     numbers = np.array([[5e-324, 1 / 3], [-1.7976931348623157e308, 1e22], [0.1 + 0.2, -1e-7]])
-    write_csv(out, ["x"], np.array([-1_500_000_000, -1, 2]), numbers[:, None])
+    write_csv(out, np.array([-1_500_000_000, -1, 2]), list(zip("xy", numbers.T, strict=True)))
     assert load(out)[1] == ["-1.500000000", "-0.000000001", "0.000000002"]
     assert load(out)[2].tolist() == numbers.tolist()
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+x", "-x", "@x", " =x", "\t=x", "a;=1+1"])
 def test_a_name_never_becomes_a_formula(out, name):
-    write_csv(out, [name], np.arange(1), np.zeros((1, 1, 2)))
+    write_csv(out, np.arange(1), [(name, np.zeros(1))])
     for separator in ",;\t":
         header = next(csv.reader(out.read_text().splitlines(), delimiter=separator))
         assert not any(cell.strip().startswith(tuple("=+-@")) for cell in header)
 
 
 @pytest.mark.parametrize("order", [1, 3])
-def test_a_bag_holds_the_nodes_two_topics_with_the_numbers_of_the_csv(fter, log, out, order):
+def test_a_bag_holds_the_nodes_topics_with_the_numbers_of_the_csv(fter, log, out, order):
     highlevel = pytest.importorskip("rosbags.highlevel")
     bag = out.with_suffix(".mcap")
     for path in (out, bag):
         fter("run", log, "--signal", "x", "--signal", "y", "--order", order, "-o", path)
     assert sorted(log.parent.iterdir()) == [log, out, bag]
-    topics = {"/derivatives": [], "/derivatives/stamped": []}
+    topics = {"/derivatives": [], "/derivatives/stamped": [], "/derivatives/stddev": []}
     with highlevel.AnyReader([bag]) as reader:  # It is given no types, so the bag defines them.
         for connection, time, data in reader.messages():
             topics[connection.topic].append((time, reader.deserialize(data, connection.msgtype)))
     width = order + 1
-    for time, row, (received, array), (_, stamped) in zip(
+    for time, row, (received, array), (_, stamped), (_, bars) in zip(
         TIMES, load(out)[2], *topics.values(), strict=True
     ):
         stamp, [point] = stamped.header.stamp, stamped.points
         assert received == stamp.sec * 10**9 + stamp.nanosec == time
         assert array.data.tolist() == row.tolist()
+        assert len(bars.data) == len(row)
         assert point.positions.tolist() == row[0::width].tolist()
         assert point.velocities.tolist() == row[1::width].tolist()
         assert point.accelerations.tolist() == (row[2::width].tolist() if order > 1 else [])

@@ -1,7 +1,7 @@
 """Read an MCAP file, whole or cut short, through the format's own library.
 
 The library makes objects of each message. Where the file has an index, the messages that it points
-to are taken as arrays instead, which is twenty times faster and passes over images.
+to are taken as arrays instead, which is many times faster and passes over images.
 """
 
 import io

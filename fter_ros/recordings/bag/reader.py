@@ -17,7 +17,7 @@ from fter_ros.recordings.bag.selection import Selection, in_flags
 from fter_ros.recordings.bag.sqlite import SqliteFile
 from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, zstd
 from fter_ros.recordings.bag.survey import Survey
-from fter_ros.recordings.interface import Contents
+from fter_ros.recordings.interface import Contents, Timing
 from fter_ros.recordings.names import topic_of
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
@@ -78,7 +78,8 @@ class Bag:
             t.name: Survey(self._settings if t.name in timed else self._untimed) for t in decoders
         }
         others |= self._feed(decoders, {name: [s] for name, s in surveys.items()}, progress)
-        signals, summaries = {}, {}
+        signals: dict[str, Timing] = {}
+        summaries = {}
         for name, survey in surveys.items():
             if timings := survey.timings():
                 signals |= {f"{name}:{path}": timing for path, timing in timings.items()}

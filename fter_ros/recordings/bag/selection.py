@@ -78,7 +78,7 @@ class Selection:
                 path=path,
                 frames=reader.frames(),
                 joint=joint,
-                efforts=numbers[:, 1] if joint else None,
+                efforts=numbers[:, 1] if joint else np.empty(0),
             )
             signals.append(signal)
         if not signals:

@@ -1,16 +1,18 @@
-"""Read a .db3 file, through SQLite.
+"""Read a .db3 file, through the binding of SQLite that rosbags uses.
 
-rosbags takes twice as long, since it counts every message first. It also refuses a file that is cut
-short, and ignores the write-ahead log that holds the last messages of a recorder that was killed.
+rosbags' own reader takes three times as long to hand over the messages. It also refuses a file that
+is cut short, and ignores the write-ahead log with the last messages of a recorder that was killed.
 """
 
 import logging
 import os
 import shutil
-import sqlite3
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any
+
+import apsw
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.storage import Batch, Topic, batched, scratch_file
@@ -18,7 +20,8 @@ from fter_ros.recordings.progress import Progress
 
 _log = logging.getLogger(__name__)
 _SPAN_ROWS = 10_000  # Read in one query. Damage costs the rest of its span.
-_DAMAGE = (sqlite3.Error, ValueError, MemoryError)
+_DAMAGE = (apsw.Error, ValueError, MemoryError)
+_READ_ONLY = apsw.SQLITE_OPEN_READONLY | apsw.SQLITE_OPEN_URI
 
 
 class SqliteFile:
@@ -27,7 +30,7 @@ class SqliteFile:
         definitions: dict[str, str] = {}
         try:
             with closing(self._connect()) as database:
-                with suppress(sqlite3.OperationalError):  # Bags have this table since Iron.
+                with suppress(apsw.SQLError, ValueError):  # Bags have this table since Iron.
                     query = "SELECT topic_type, encoded_message_definition FROM message_definitions"
                     definitions.update(database.execute(query))
                 rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
@@ -47,10 +50,10 @@ class SqliteFile:
         )
         failures: list[Exception] = []
 
-        def rows(database: sqlite3.Connection) -> Iterator[tuple[int, int, bytes]]:
+        def rows(database: apsw.Connection) -> Iterator[Any]:
             last, step = 2**62, 2**62  # A file that is cut short is read until it fails.
             with suppress(*_DAMAGE):
-                last = int(database.execute("SELECT max(id) FROM messages").fetchone()[0] or 0)
+                last = int(database.execute("SELECT max(id) FROM messages").get or 0)
                 step = max(_SPAN_ROWS, last // _SPAN_ROWS)
             for first in range(0, last + 1, step):
                 progress(first / (last + 1))
@@ -78,12 +81,11 @@ class SqliteFile:
             os.truncate(path, size - spare)
         return path
 
-    def _connect(self) -> sqlite3.Connection:
+    def _connect(self) -> apsw.Connection:
         path = self._path.resolve()
         log = path.with_name(path.name + "-wal")
         mode = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
-        database = sqlite3.connect(f"{path.as_uri()}?{mode}", uri=True)
-        database.text_factory = lambda text: text.decode(errors="replace")
+        database = apsw.Connection(f"{path.as_uri()}?{mode}", _READ_ONLY)
         # Without this, SQLite refuses all of a file that is shorter than its header says.
         database.execute("PRAGMA writable_schema = ON")
         return database
