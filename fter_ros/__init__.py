@@ -6,16 +6,16 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fter_ros.core.differentiator import Differentiator, differentiate
+    from fter_ros.differentiator import Differentiator, differentiate
 
 __all__ = ["Differentiator", "differentiate"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `fter --help` does not wait for numpy.
     if name in __all__:
-        from fter_ros.core import differentiator
+        from fter_ros import differentiator
 
         return getattr(differentiator, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -93,7 +93,10 @@ def play(state: State, plan: Schedule, out: Output, row: int) -> int:
             source, now = plan.source[sample], plan.received[sample]
             track, numbers = state.tracks[source], plan.values[sample]
             accepted = track.counts.accepted
-            if take(state, track, numbers, now, plan.stamps[sample], 0, plan.resolution):
+            if (
+                take(state, track, numbers, now, plan.stamps[sample], 0, plan.resolution)
+                or state.rules.always_answers
+            ):
                 used = source
             if track.counts.accepted > accepted:
                 _note_sample(state, track, source, out)

@@ -71,13 +71,18 @@ def replay(
     A search can pass the same `plan` while it keeps tau, sampling and timeout as they are.
     `partial` keeps the rows at which only some of the signals have an estimate.
     """
-    return _replay(signals, settings, progress, plan, details, partial, estimates=True)
+    return _replay(signals, settings, progress, plan, details, partial)
 
 
 def replay_times(signal: Signal, settings: Settings, plan: Schedule | None = None) -> Replay:
     """Replay with no screening and no estimator, for all the rows and samples there can be."""
     settings = settings.updated({"screening": False})
-    return _replay([signal], settings, unwatched, plan, True, False, estimates=False)
+    return _replay([signal], settings, unwatched, plan, details=True, is_idle=True)
+
+
+def replay_every_sample(signal: Signal, settings: Settings, details: bool) -> Replay:
+    """Replay under `on_message`, with a row for each sample, however poor its estimate is."""
+    return _replay([signal], settings, unwatched, None, details, always_answers=True)
 
 
 def usable_samples(signal: Signal, settings: Settings) -> Samples:
@@ -95,20 +100,23 @@ def _replay(
     progress: Progress,
     given_plan: Schedule | None,
     details: bool,
-    partial: bool,
-    estimates: bool,
+    partial: bool = False,
+    is_idle: bool = False,
+    always_answers: bool = False,
 ) -> Replay:
     channels = channel_count([signal.source for signal in signals])
     plan = given_plan or schedule(signals, settings)
     events = len(plan.values) * channels // len(signals) + len(plan.ticks) * channels
     use_numba = (given_plan is not None or events > _FEW_EVENTS) and has_numba()
-    rules = Rules.of(settings, int(plan.received[0]))
-    estimator = build_estimator(settings, channels, use_numba) if estimates else Idle()
+    rules = Rules.of(settings, int(plan.received[0]))._replace(always_answers=always_answers)
+    estimator = Idle() if is_idle else build_estimator(settings, channels, use_numba)
     state = State(rules, [], [], estimator, [0.0] * rules.width)
     for signal in signals:
         add_track(state.tracks, state.axes, signal.source, _time_source(signal, settings))
     rows = len(plan.values) if rules.sampling == ON_MESSAGE else len(plan.ticks)
     out = _empty_output(signals, rows, channels * rules.width, details, partial)
+    if always_answers:
+        out = out._replace(least_ready=0)
 
     if use_numba:
         tracks, axes = as_records(state.tracks), as_records(state.axes)

@@ -4,6 +4,7 @@ import numpy as np
 
 from fter_ros.core.arrays import Array, Vector
 from fter_ros.core.compiled import compiled, has_numba, kernel
+from fter_ros.core.error_bars import mean_residual, write_error_bars
 from fter_ros.core.schemes import Scheme
 from fter_ros.core.step import step
 
@@ -24,6 +25,13 @@ def run_batch(
     return estimates
 
 
+def batch_error_bars(estimates: Array, values: Array, intervals: Array, lipschitz: float) -> Array:
+    bars = np.empty_like(estimates)
+    run = compiled(_error_bars) if has_numba() else _error_bars
+    run(estimates[:, 0] - values, intervals, lipschitz, bars)
+    return bars
+
+
 def as_arrays(scheme: Scheme) -> Scheme:
     """Return the scheme in the form that compiled code takes."""
     return scheme._replace(chain=np.array(scheme.chain), feedback=np.array(scheme.feedback))
@@ -40,3 +48,13 @@ def _run(
             step(x, values[k - 1], values[k], dt, lipschitz, scheme)
         for i in range(first_z, len(scheme.chain)):
             out[k, i - first_z] = x[i]
+
+
+@kernel
+def _error_bars(residuals: Array, intervals: Array, lipschitz: float, out: Array) -> None:
+    mean = 0.0
+    for k in range(len(residuals)):
+        if k:
+            mean = mean_residual(mean, residuals[k], k)
+        dt = intervals[max(min(k, len(intervals)) - 1, 0)] if len(intervals) else 1.0
+        write_error_bars(mean, lipschitz, dt, 0.0, out[k], 0, len(out[k]))

@@ -9,7 +9,9 @@ from typing import Any
 from fter_ros.core.errors import FterError
 from fter_ros.core.gains import MAX_TOTAL_ORDER
 
-DISCRETIZATIONS = ("fter_d", "fter_e", "fter_i", "fter_p")
+DISCRETIZATIONS = ("fter_d", "fter_e", "fter_i", "fter_p")  # The schemes with a fixed bound.
+AUTO = "auto"
+MAX_AUTO_ORDER = 3
 _TRUE, _FALSE = ("true", "yes", "y", "on", "1"), ("false", "no", "n", "off", "0")
 
 
@@ -69,10 +71,12 @@ def positives(name: str, value: Any) -> tuple[float, ...]:
 
 
 def discretization(name: str, value: Any) -> str:
-    """Accept 'fter_i', 'FTER-I', 'I' and the like."""
+    """Accept 'auto', and 'fter_i', 'FTER-I', 'I' and the like."""
+    if str(value).strip().lower() == AUTO:
+        return AUTO
     letter = re.sub(r"^fter[-_ ]?", "", str(value).strip().lower())
     if f"fter_{letter}" not in DISCRETIZATIONS:
-        raise FterError(f"{name} must be one of {', '.join(DISCRETIZATIONS)}, not {value!r}")
+        raise FterError(f"{name} must be one of auto, {', '.join(DISCRETIZATIONS)}, not {value!r}")
     return f"fter_{letter}"
 
 

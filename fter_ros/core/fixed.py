@@ -10,6 +10,7 @@ import numpy as np
 from fter_ros.core.arrays import Vector
 from fter_ros.core.batch import as_arrays
 from fter_ros.core.compiled import kernel
+from fter_ros.core.error_bars import mean_residual, write_error_bars
 from fter_ros.core.estimator import LOST, TRACKING, UNSETTLED
 from fter_ros.core.records import as_records
 from fter_ros.core.schemes import Scheme
@@ -29,8 +30,7 @@ NEAR = 16
 # An error whose time scale exceeds both would take longer to heal than anyone waits.
 RUNAWAY_SECONDS = 30.0
 RUNAWAY_STEPS = 300.0
-RESIDUAL_MEMORY = 50  # Samples.
-UNKNOWN_ERROR = 1e30  # Of a derivative that no sample has shown yet, and the largest error bar.
+UNKNOWN_ERROR = 1e15  # Of a derivative that too few samples have shown.
 
 
 @dataclass
@@ -132,7 +132,7 @@ class Fixed(NamedTuple):
                 x[i] = taylor(x, i, -own.lead * 1e-9)
         residual = x[first_z] - own.input
         own.samples += 1
-        own.residual += (abs(residual) - own.residual) / min(own.samples, RESIDUAL_MEMORY)
+        own.residual = mean_residual(own.residual, residual, own.samples)
         if add_residual(own.tracking, own.time, residual):
             # Each stair of the input leaves a residual, too.
             floor = 1.5 * quantum + self.chatter * own.lipschitz + 1e-12 * abs(own.input)
@@ -154,21 +154,14 @@ class Fixed(NamedTuple):
 
     @kernel
     def error_bars(self, channel: int, horizon: float, out: Vector, at: int) -> None:
-        """Levant's accuracy: a residual of L · T^(n+1) leaves about L · T^(n+1−i) in z_i."""
-        own = self.channels[channel]
+        own, fit = self.channels[channel], self.channels[channel].fit
         width = len(self.scheme.chain) - self.scheme.filter_order
-        time_scale = max(own.dt, (own.residual / own.lipschitz) ** (1.0 / width))
-        time_scale += abs(horizon + own.lead * 1e-9) / 2
-        bar = own.lipschitz
-        for i in range(width - 1, -1, -1):
-            bar *= time_scale
-            fitted = 0.0
-            if 0 < own.fit.samples <= own.fit.size:
-                fitted = math.inf if i else 0.0
-            elif own.fit.samples and i < own.fit.size:
-                fitted = fit_error(own.fit, i)
-            total = bar + fitted
-            out[at + i] = max(total, 1e-150) if total < UNKNOWN_ERROR else UNKNOWN_ERROR
+        horizon += own.lead * 1e-9
+        write_error_bars(own.residual, own.lipschitz, own.dt, horizon, out, at, width)
+        for i in range(fit.size if fit.samples else 0):
+            # A derivative that does not stand out is written as 0, so it may be off by two errors.
+            error = 2.0 * fit_error(fit, i) if fit.samples > fit.size or not i else UNKNOWN_ERROR
+            out[at + i] += error if error < UNKNOWN_ERROR else UNKNOWN_ERROR
 
     @kernel
     def condition(self, channel: int) -> int:

@@ -16,19 +16,23 @@ MIN_TAU = 1e-5
 MAX_SECONDS = 86400.0
 SAMPLINGS = ("interpolate", "hold", "on_message")
 TIME_SOURCES = ("auto", "header", "receipt")
+SCHEME_SETTINGS = ("lipschitz", "filter_order", "gains")  # To give one is to choose a scheme.
+_NOT_GIVEN = object()
 TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In ns.
 
 
 @dataclass(frozen=True)
 class Declaration:
+    default: Any
     check: Callable[[str, Any], Any]
     description: str
     live: bool = True
     limits: tuple[int, int] | None = None  # Of an integer. rqt draws a slider from them.
 
 
-def _setting(default: Any, *args: Any, **kwargs: Any) -> Any:
-    return dataclasses.field(default=default, metadata={"declared": Declaration(*args, **kwargs)})
+def _setting(*args: Any, **kwargs: Any) -> Any:
+    declared = Declaration(*args, **kwargs)
+    return dataclasses.field(default=_NOT_GIVEN, metadata={"declared": declared})
 
 
 def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
@@ -103,10 +107,11 @@ class Settings:
     """A checked set of settings. Values may be given as text; a bad one raises FterError."""
 
     discretization: str = _setting(
-        "fter_p",
+        checks.AUTO,
         checks.discretization,
-        "fter_p, fter_i, fter_e or fter_d. fter_p is the most accurate and does not chatter; the "
-        "others are the paper's, and fter_e and fter_d cost a little less but need a short tau.",
+        "auto tunes itself, for order 1 to 3. fter_p, fter_i, fter_e and fter_d need a lipschitz; "
+        "the last three are the paper's. If none is given, a given lipschitz, filter_order, gains "
+        "or order above 3 chooses fter_p.",
     )
     order: int = _setting(
         2,
@@ -225,28 +230,52 @@ class Settings:
     )
 
     def __post_init__(self) -> None:
+        given = [name for name in DECLARATIONS if getattr(self, name) is not _NOT_GIVEN]
         for name, declaration in DECLARATIONS.items():
-            object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
+            value = getattr(self, name) if name in given else declaration.default
+            object.__setattr__(self, name, declaration.check(name, value))
+        is_high = self.order > checks.MAX_AUTO_ORDER
+        if "discretization" not in given and (is_high or set(given) & set(SCHEME_SETTINGS)):
+            object.__setattr__(self, "discretization", "fter_p")
+        if is_high and self.is_auto:
+            raise FterError(
+                f"order must be at most {checks.MAX_AUTO_ORDER} for auto, not {self.order}: "
+                "higher ones need fter_p and a lipschitz"
+            )
         checks.orders_and_gains(self.order, self.filter_order, self.gains)
         if not self.lipschitz:
             raise FterError("lipschitz must hold at least one number")
         if self.gains == levant_gains(self.order + self.filter_order):
             object.__setattr__(self, "gains", None)
 
+    @property
+    def is_auto(self) -> bool:
+        return self.discretization == checks.AUTO
+
     def updated(self, changes: Mapping[str, Any]) -> "Settings":
-        """Return these settings with some changed. A new order without gains takes Levant's."""
+        """Return these settings with some changed. A new order without gains takes Levant's.
+
+        Under `auto`, a new value for a setting that only the schemes have chooses FTER-P.
+        """
+        may_leave_auto = self.is_auto and "discretization" not in changes
         values: dict[str, Any] = {"gains": None, **changes}
+        if may_leave_auto:
+            values["discretization"] = "fter_p"
         new = dataclasses.replace(self, **values)
-        if "gains" in changes or (new.order, new.filter_order) != (self.order, self.filter_order):
-            return new
-        return dataclasses.replace(new, gains=self.gains)
+        same_orders = (new.order, new.filter_order) == (self.order, self.filter_order)
+        if "gains" not in changes and same_orders:
+            new = dataclasses.replace(new, gains=self.gains)
+        changed = (getattr(new, n) != getattr(self, n) for n in SCHEME_SETTINGS if n in changes)
+        if may_leave_auto and new.order <= checks.MAX_AUTO_ORDER and not any(changed):
+            return dataclasses.replace(new, discretization=checks.AUTO)
+        return new
 
     def summary(self) -> str:
-        bounds = ", ".join(f"{bound:g}" for bound in self.lipschitz)
-        return (
-            f"{self.discretization}, order {self.order}, filter_order {self.filter_order}, "
-            f"lipschitz {bounds}, tau {self.tau:.4g} s"
-        )
+        own = f", bandwidth {self.bandwidth:g} Hz" if self.bandwidth else ""
+        if not self.is_auto:
+            bounds = ", ".join(f"{bound:g}" for bound in self.lipschitz)
+            own = f", filter_order {self.filter_order}, lipschitz {bounds}"
+        return f"{self.discretization}, order {self.order}{own}, tau {self.tau:.4g} s"
 
     def as_parameters(self) -> dict[str, Any]:
         """Return the values as ROS and YAML hold them: a list of one is that one alone.

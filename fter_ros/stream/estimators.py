@@ -1,6 +1,7 @@
 """Which estimator the settings ask for, and how one takes over from another."""
 
 from fter_ros.core import checks
+from fter_ros.core.auto import build_auto
 from fter_ros.core.estimator import Estimator
 from fter_ros.core.fixed import Fixed
 from fter_ros.core.schemes import build_scheme
@@ -9,9 +10,7 @@ from fter_ros.stream.state import State
 
 
 def build_estimator(settings: Settings, channels: int, for_numba: bool = False) -> Estimator:
-    if settings.discretization == "auto":
-        from fter_ros.core.auto import build_auto
-
+    if settings.is_auto:
         return build_auto(channels, settings.order, settings.bandwidth, for_numba)
     fixed = _build_fixed(settings, channels)
     return fixed.for_numba() if for_numba else fixed
@@ -20,7 +19,7 @@ def build_estimator(settings: Settings, channels: int, for_numba: bool = False) 
 def successor(state: State, settings: Settings, channels: int) -> Estimator:
     """Return an estimator that goes on from the state's, with other settings or more channels."""
     old = state.estimator
-    if settings.discretization == "auto":
+    if settings.is_auto:
         if not isinstance(old, Fixed):
             return old.reconfigured(channels, settings.order, settings.bandwidth)  # type: ignore[attr-defined, no-any-return]
         for track in state.tracks:  # It has to learn the noise from a start.

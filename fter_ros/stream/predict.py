@@ -18,6 +18,8 @@ OVERDUE = 3.0  # Intervals.
 
 @kernel
 def has_estimate(state: State, track: Track, now: int) -> bool:
+    if state.rules.always_answers:
+        return True
     if not is_fresh(track.timing, state.rules, now) or is_interrupted(state, track, now):
         return False
     return not track.feed.recovery_samples and state.estimator.is_ready(track.first)

@@ -22,11 +22,12 @@ class Rules(NamedTuple):
     wrap: float
     lowest: float
     highest: float
+    always_answers: bool = False  # Even with a poor estimate, as the Python interface must.
 
     @classmethod
     def of(cls, settings: Settings, phase: int) -> "Rules":
         tau = round(settings.tau * 1e9)
-        on_grid = settings.sampling == "interpolate" and settings.discretization != "auto"
+        on_grid = settings.sampling == "interpolate" and not settings.is_auto
         lowest, highest = settings.valid_range or (-math.inf, math.inf)
         return cls(
             SAMPLINGS.index(settings.sampling),

@@ -1,17 +1,21 @@
 """The Python interface: sample by sample, or a whole array."""
 
+import importlib
 from collections.abc import Sequence
 from math import isfinite
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fter_ros.core import checks
 from fter_ros.core.arrays import Array
-from fter_ros.core.batch import run_batch
+from fter_ros.core.batch import batch_error_bars, run_batch
+from fter_ros.core.error_bars import mean_residual, write_error_bars
 from fter_ros.core.errors import FterError
 from fter_ros.core.schemes import build_scheme
 from fter_ros.core.step import step
+from fter_ros.settings.declarations import Settings
 
 
 class Differentiator:
@@ -26,6 +30,9 @@ class Differentiator:
     and `gains` is λ_0 … λ_m (default: Levant's). Without an `initial_state`, z_0 starts at the
     first sample and the rest at zero.
 
+    `discretization="auto"` finds its own bound, and screens the samples as the node does. It takes
+    `order` (up to 3), `tau`, `bandwidth` in Hz (0: it decides) and `screening`.
+
     A bad setting or value raises a ValueError that names it, and leaves the state as it was.
     """
 
@@ -38,12 +45,22 @@ class Differentiator:
         tau: float = 0.01,
         gains: Sequence[float] | None = None,
         initial_state: Sequence[float] | None = None,
+        *,
+        bandwidth: float = 0.0,
+        screening: bool = True,
     ) -> None:
         discretization = checks.discretization("discretization", discretization)
         order = checks.order("order", order)
         filter_order = checks.filter_order("filter_order", filter_order)
         gains = None if gains is None else checks.positives("gains", gains)
         checks.orders_and_gains(order, filter_order, gains)
+        bandwidth = checks.non_negative("bandwidth", bandwidth)
+        self._auto_settings = None
+        if discretization == checks.AUTO:
+            if initial_state is not None:
+                raise FterError("auto takes no initial_state: it starts from a fit to the samples")
+            self._auto_settings = _auto_settings(order, bandwidth, screening)
+            discretization = "fter_p"
         self._scheme = build_scheme(discretization, order, filter_order, gains)
         self._lipschitz = checks.positive("lipschitz", lipschitz)
         self._tau = checks.positive("tau", tau)
@@ -61,12 +78,19 @@ class Differentiator:
     def reset(self) -> None:
         """Start again from the next sample."""
         self._state: list[float] = []
-        self._previous = 0.0
+        self._previous = self._residual = 0.0
+        self._samples = 0
+        self._dt = self._tau
+        self._auto = self._auto_settings and _auto().AutoSeries(self._auto_settings)
 
     def step(self, value: float, dt: float | None = None) -> Array:
         """Return [f, f', …, f^(order)] at this sample, `dt` (default: tau) after the last."""
         value = checks.real("value", value)
         dt = self._tau if dt is None else checks.positive("dt", dt)
+        if self._auto:
+            self._samples += 1
+            return self._auto.step(value, dt)  # type: ignore[no-any-return]
+        first_z = self._scheme.filter_order
         if self._state:
             state = self._state.copy()
             step(state, self._previous, value, dt, self._lipschitz, self._scheme)
@@ -75,10 +99,22 @@ class Differentiator:
                     f"the state overflows at value {value!r} with dt {dt!r}; "
                     "if an earlier value was the cause, call reset()"
                 )
+            self._residual = mean_residual(self._residual, state[first_z] - value, self._samples)
         else:
             state = self._start(value)
-        self._state, self._previous = state, value
-        return np.array(state[self._scheme.filter_order :])
+        self._state, self._previous, self._dt = state, value, dt
+        self._samples += 1
+        return np.array(state[first_z:])
+
+    def stddev(self) -> Array:
+        """Return the standard deviation of each estimate that the last `step` gave."""
+        if not self._samples:
+            raise FterError("there are no error bars before the first step")
+        if self._auto:
+            return self._auto.stddev()  # type: ignore[no-any-return]
+        bars = np.empty(len(self._state) - self._scheme.filter_order)
+        write_error_bars(self._residual, self._lipschitz, self._dt, 0.0, bars, 0, len(bars))
+        return bars
 
     def _start(self, value: float) -> list[float]:
         if self._initial_state is not None:
@@ -99,11 +135,15 @@ def differentiate(
     lipschitz: float | Sequence[float] = 100.0,
     gains: Sequence[float] | None = None,
     initial_state: Sequence[float] | None = None,
-) -> Array:
+    bandwidth: float = 0.0,
+    screening: bool = True,
+    stddev: bool = False,
+) -> Any:
     """Return what `Differentiator.step` gives for each sample: (N, order+1), or (N, C, order+1).
 
     `values` is (N,) or (N, C). The samples are `tau` seconds apart (default 0.01), or at `times`.
     `lipschitz` is one number, or one per channel. With numba installed the loop is compiled.
+    With `stddev`, it returns a pair: the estimates, and their error bars in the same shape.
     """
     samples = _finite_array("values", values)
     if samples.ndim not in (1, 2):
@@ -117,15 +157,41 @@ def differentiate(
     results = []
     for column, bound in zip(columns, bounds, strict=True):
         checked = Differentiator(
-            discretization, order, filter_order, bound, gains=gains, initial_state=initial_state
+            discretization,
+            order,
+            filter_order,
+            bound,
+            gains=gains,
+            initial_state=initial_state,
+            bandwidth=bandwidth,
+            screening=screening,
         )
+        if checked._auto_settings:
+            results.append(_auto().auto_array(column, intervals, checked._auto_settings, stddev))
+            continue
         state = checked._start(float(column[0]) if len(column) else 0.0)
         estimates = run_batch(checked._scheme, state, column, intervals, bound)
         if not np.isfinite(estimates[-1:]).all():  # An overflow never heals, so the end shows it.
             row = int(np.argmin(np.isfinite(estimates).all(axis=1)))
             raise FterError(f"values near index {row} are so large that the state overflows")
-        results.append(estimates)
-    return results[0] if samples.ndim == 1 else np.stack(results, axis=1)
+        bars = [batch_error_bars(estimates, column, intervals, bound)] if stddev else []
+        results.append([estimates, *bars])
+    arrays = [
+        each[0] if samples.ndim == 1 else np.stack(each, axis=1)
+        for each in zip(*results, strict=True)
+    ]
+    return tuple(arrays) if stddev else arrays[0]
+
+
+def _auto() -> Any:
+    """Import on first use, since the schemes need none of the stream."""
+    return importlib.import_module("fter_ros.analysis.auto_series")
+
+
+def _auto_settings(order: int, bandwidth: float, screening: bool) -> Settings:
+    return Settings(
+        checks.AUTO, order, bandwidth=bandwidth, screening=screening, sampling="on_message"
+    )
 
 
 def _intervals(tau: float | None, times: ArrayLike | None, count: int) -> Array:
