@@ -14,7 +14,7 @@ import yaml
 from fter_ros.core.errors import FterError
 
 MAX_SIZE = 4_000_000
-MAX_ENTRIES = 250_000  # Keys, values, lists and mappings. An alias counts as all that it repeats.
+MAX_ENTRIES = 100_000  # Keys, values, lists and mappings. An alias counts as all that it repeats.
 MAX_DEPTH = 64
 
 _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -41,7 +41,7 @@ def documents(text: str) -> list[Tree]:
         events = iter(_events(text))
     except yaml.MarkedYAMLError as error:
         raise FterError(_explained(error, text)) from error
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, UnicodeError) as error:
         raise FterError(f"it is not YAML: {str(error).splitlines()[0]}") from error
     return [_tree(event, events) for event in events]
 
