@@ -36,13 +36,13 @@ def write_table(
         if not result.ready[:, index].all():
             shown = np.where(result.ready[:, index], 1.0, np.nan)
             z, bars = z * shown, None if bars is None else bars * shown
-        for c, channel in enumerate(source.channels):
-            for i in range(len(z)):
-                columns.append((f"{channel}/d{i}", z[i, c], None if bars is None else bars[i, c]))
         if source.kind == POSE:
             attitude = result.poses[:, poses, 7:].T + 0 * z[0, 0]  # Empty where the rest is.
             columns += _body_columns(source.name, attitude, z, bars)
             poses += 1
+        for c, channel in enumerate(source.channels):
+            for i in range(len(z)):
+                columns.append((f"{channel}/d{i}", z[i, c], None if bars is None else bars[i, c]))
     table = [(title, values) for title, values, _ in columns]
     table += [(f"{title}_stddev", bars) for title, _, bars in columns if bars is not None]
     write_csv(path, _times(signals, result), table, progress)
@@ -100,8 +100,6 @@ def _title(signal: Signal) -> str:
 
 
 def _body_columns(name: str, attitude: Any, z: Any, bars: Any) -> Iterator[tuple[str, Array, Any]]:
-    for axis, values in zip("xyzw", attitude, strict=True):
-        yield f"{name}/orientation.{axis}", values, None
     axes = body_axes(attitude)
     for i, motion in enumerate(("body_twist", "body_accel")[: len(z) - 1], 1):
         turned: Any = in_body_frame(axes, z[i])
@@ -109,3 +107,5 @@ def _body_columns(name: str, attitude: Any, z: Any, bars: Any) -> Iterator[tuple
         if bars is not None:
             spread = np.sqrt(twist_covariance(axes, turned, bars[0], bars[i])[::7])
         yield from zip((f"{name}/{motion}.{m}" for m in _MOTION), turned, spread, strict=True)
+    for axis, values in zip("xyzw", attitude, strict=True):
+        yield f"{name}/orientation.{axis}", values, None

@@ -1,5 +1,6 @@
 """Find which signals a topic holds, and when each has a sample, without reading their values."""
 
+import os
 import re
 from collections import defaultdict
 from contextlib import suppress
@@ -35,6 +36,8 @@ class Survey:
     def start(self, kind: MessageType) -> bool:
         if not self.summary.type:
             paths = default_paths(Member(kind.name), kind.describe)
+            if len(paths) > 1:  # Name the part that holds them all.
+                paths = [os.path.commonprefix(paths).rpartition(".")[0]]
             paths = ["the --child-frame"] if is_transform_list(kind.name) else paths
             self.summary = Summary(kind.name, [path or "all" for path in paths], {}, {})
         return not self._settings.time_field
