@@ -1,6 +1,6 @@
 """Find which signals a topic holds, and when each has a sample, without reading their values."""
 
-import os
+import posixpath
 import re
 from collections import defaultdict
 from contextlib import suppress
@@ -37,7 +37,8 @@ class Survey:
         if not self.summary.type:
             paths = default_paths(Member(kind.name), kind.describe)
             if len(paths) > 1:  # Name the part that holds them all.
-                paths = [os.path.commonprefix(paths).rpartition(".")[0]]
+                shared = posixpath.commonpath([path.replace(".", "/") for path in paths])
+                paths = [shared.replace("/", ".")]
             paths = ["the --child-frame"] if is_transform_list(kind.name) else paths
             self.summary = Summary(kind.name, [path or "all" for path in paths], {}, {})
         return not self._settings.time_field
