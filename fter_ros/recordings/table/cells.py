@@ -1,22 +1,35 @@
 """Cut lines into cells."""
 
+import bisect
 import csv
 import re
 from collections.abc import Sequence
 
 from fter_ros.recordings.table.dates import DATE, is_moment
-from fter_ros.recordings.table.numbers import is_number
+from fter_ros.recordings.table.numbers import is_number, unit_of
+from fter_ros.recordings.table.units import UNIT
 
-ALIGNED = " "  # As a separator: any run of white space.
-SEPARATORS = ("\t", ";", "|", "│", ",", ALIGNED)
-
+Line = tuple[int, str]  # Its number, from 1, and its text.
 Span = tuple[int, int]
 
+ALIGNED = "any white space"
+SEPARATORS = ("\t", ";", "|", "│", ",", ALIGNED)
+_CLOCK = r"\d{1,9}:\d\d\S*(?: [AP]M)?"
+_WORD = r"[^ \t\r\n]+(?: [(\[][^)\]]{0,40}[)\]])?"
+# White space also stands inside cells, so there are several ways to cut at it.
+WORDS = {
+    name: re.compile(rf'"[^"]*"|{joined}|{_WORD}', re.IGNORECASE)
+    for name, joined in {
+        ALIGNED: f"{DATE} {_CLOCK}",
+        "between date and clock too": _CLOCK,
+        "but not before a unit": rf"\S*\d (?:{UNIT})(?!\S)",
+    }.items()
+}
+
 _RULE = re.compile(r"[-=_*~+:|#,;\s─-╿]*")
-_COMMENT = re.compile(r"\s*\"?(#+(?!N/A)|//|%+\s)\s*")
-_WORD = re.compile(
-    rf'"[^"]*"|{DATE} \d+:\d\d\S*(?: [AP]M)?|[^ \t\r\n]+(?: [(\[][^)\]]*[)\]])?', re.IGNORECASE
-)
+# A spreadsheet writes #DIV/0!, #N/A or their translations, and ### where a number has no room.
+ERROR = re.compile(r'\s*"?#(N/?[ADV]\b|[^\W\da-z][^\Wa-z]*(/0)?[!?]|##+"?[,;\t]"?-?\d)')
+_COMMENT = re.compile(rf"(?!{ERROR.pattern})\s*\"?(#+|//|%+(?=\s)) *")
 
 
 def is_rule(line: str) -> bool:
@@ -29,17 +42,23 @@ def is_comment(line: str) -> bool:
 
 
 def uncommented(line: str) -> str:
-    return _COMMENT.sub("", line, count=1) if is_comment(line) else line
+    return line[match.end() :] if (match := _COMMENT.match(line)) else line
 
 
 def is_value(cell: str) -> bool:
-    return is_number(cell) or is_moment(cell)
+    return is_number(cell) or is_moment(cell) or bool(unit_of(cell))
+
+
+def typical(head: Sequence[Line]) -> list[str]:
+    """Return some lines that are likely to be rows: titles and boot messages come earlier."""
+    body = [text for _, text in head if not is_comment(text)]
+    return [text for text in body[len(body) // 2 :] if re.search(r"\d", text)][:40]
 
 
 def split(line: str, separator: str) -> list[str]:
     """Return a line's cells, which may have white space around them."""
-    if separator == ALIGNED:
-        return [word.strip('"') for word in _WORD.findall(line)]
+    if separator in WORDS:
+        return [word.strip('"') for word in WORDS[separator].findall(line)]
     if '"' in line:
         try:
             return next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True))
@@ -48,19 +67,26 @@ def split(line: str, separator: str) -> list[str]:
     return line.split(separator)
 
 
-def spans(line: str) -> list[Span]:
+def spans(line: str, separator: str) -> list[Span]:
     """Return where each word of a line of aligned columns begins and ends."""
-    return [match.span() for match in _WORD.finditer(line)]
+    return [match.span() for match in WORDS[separator].finditer(line.expandtabs())]
 
 
-def by_position(line: str, columns: Sequence[Span]) -> list[str] | None:
-    """Put the words of an aligned line with empty cells under their columns, if that is clear."""
-    cells = [""] * len(columns)
-    for start, end in spans(line):
-        under = [i for i, (left, right) in enumerate(columns) if start < right and end > left]
-        if len(under) != 1 or cells[under[0]]:
-            return None
-        cells[under[0]] = line[start:end].strip('"')
+def by_position(
+    line: str, separator: str, columns: Sequence[Span], flush: bool = True
+) -> list[str]:
+    """Put an aligned line's words under their columns, or return nothing if that is unclear."""
+    cells, line = [""] * len(columns), line.expandtabs()
+    for start, end in spans(line, separator):
+        i = bisect.bisect_right(columns, start, key=lambda column: column[1])
+        under = [(left, right) for left, right in columns[i : i + 2] if left < end]
+        if (
+            len(under) != 1
+            or cells[i]
+            or (flush and (start - under[0][0]) * (end - under[0][1]) > 0)
+        ):
+            return []
+        cells[i] = line[start:end].strip('"')
     return cells
 
 

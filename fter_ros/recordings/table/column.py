@@ -1,7 +1,9 @@
 """A table's column, as its first rows show it."""
 
 import math
+import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,24 +13,48 @@ from numpy.typing import NDArray
 
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.recordings.table import dates
-from fter_ros.recordings.table.numbers import is_missing, plain
+from fter_ros.recordings.table.numbers import is_missing, plain, unit_of
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Column:
     index: int
     name: str  # Its number from 1, if it has no name or shares it with another.
     title: str  # As the header has it.
-    unit: str
-    mark: str | None  # The decimal mark, if known.
-    sample: list[str]  # Its first cells that are not empty.
+    alias: str
+    stated_unit: str  # From a row of units.
+    first: Sequence[str]  # Its first cells.
+    mark: str | None = None  # The decimal mark, if known.
 
     def __str__(self) -> str:
-        return f"column '{self.title}'" if self.title else f"column {self.index + 1}"
+        return f"column '{self.title[:80]}'" if self.title else f"column {self.index + 1}"
+
+    @property
+    def unit(self) -> str:
+        return self._suffix or self.stated_unit
+
+    @cached_property
+    def _suffix(self) -> str:
+        """The unit in most of its cells. A cell in another unit is no number."""
+        filled = [cell for cell in self.first if not is_missing(cell)]
+        units = Counter(filter(None, map(unit_of, filled)))
+        return units.most_common(1)[0][0] if 2 * units.total() > len(filled) else ""
+
+    def bare(self, cells: Sequence[str]) -> Sequence[str]:
+        return [c.strip().removesuffix(self._suffix) for c in cells] if self._suffix else cells
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Its first cells that are not empty."""
+        return [cell.strip() for cell in self.bare(self.first) if not is_missing(cell)]
 
     @cached_property
     def holds_moments(self) -> bool:
         return 2 * sum(map(dates.is_moment, self.sample)) > len(self.sample)
+
+    @cached_property
+    def holds_text(self) -> bool:
+        return 2 * sum(plain(cell, ".") is not None for cell in self.sample) < len(self.sample)
 
     @cached_property
     def sample_numbers(self) -> NDArray[np.float64]:
@@ -37,6 +63,7 @@ class Column:
 
     def numbers(self, cells: Sequence[str]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
         """Return the cells as numbers, and which of them are numbers."""
+        cells = self.bare(cells)
         try:
             if self.mark != ",":
                 return np.array(list(map(float, cells))), np.ones(len(cells), np.bool_)
@@ -47,31 +74,41 @@ class Column:
         return values, np.array([text is not None for text in texts], np.bool_)
 
 
-def filled(cells: Sequence[str]) -> list[str]:
-    return [cell.strip() for cell in cells if not is_missing(cell)]
-
-
-def find_column(columns: Sequence[Column], name: str) -> Column:
-    """Find a column by its name, by its number, or by its name in any case and without unit."""
+def matches(columns: Sequence[Column], name: str) -> list[Column]:
+    """Find columns by name, by number, in any case and without unit, or by their name's end."""
     exact = [column for column in columns if column.title == name.strip()]
-    if not exact and name.isdecimal() and 1 <= int(name) <= len(columns):
-        return columns[int(name) - 1]
-    found = exact or [c for c in columns if c.title and _loose(name) in _spellings(c.title)]
-    if len(found) == 1:
+    if not exact and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
+        return [columns[int(name) - 1]]
+    key, titled = loose(name), [column for column in columns if column.title]
+    return (
+        exact
+        or [c for c in titled if key in (loose(c.title), loose(re.split(r"[(\[]", c.title)[0]))]
+        or [c for c in titled if c.alias and key == loose(c.alias)]
+        or [c for c in titled if c.alias and loose(c.title).endswith(" " + key)]
+    )
+
+
+def find_column(columns: Sequence[Column], name: str, doubt: str = "") -> Column:
+    if len(found := matches(columns, name)) == 1:
         return found[0]
+    if len({column.title for column in found}) > 1:
+        raise FterError(f"'{name}' may be any of {listed([column.title for column in found])}")
     if found:
-        numbers = " or ".join(str(column.index + 1) for column in found)
+        numbers = " or ".join(str(columns.index(column) + 1) for column in found[:20])
         raise FterError(f"several columns are called '{name}': give the number, {numbers}")
-    titles = [column.title for column in columns if column.title]
+    titles = [column.title[:80] for column in columns if column.title]
     if not titles:
-        raise FterError(f"it has no header, so '{name}' must be a number from 1 to {len(columns)}")
+        raise FterError(
+            doubt or f"it has no header, so '{name}' must be a number from 1 to {len(columns)}"
+        )
     hint = did_you_mean(name, titles) or "."
-    raise FterError(f"it has no column '{name}'{hint} Columns: {', '.join(titles)}")
+    raise FterError(f"it has no column '{name}'{hint} Columns: {listed(titles)}")
 
 
-def _loose(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+def listed(names: Sequence[str]) -> str:
+    rest = f" and {len(names) - 30} more" * (len(names) > 30)
+    return ", ".join(" ".join(name.split())[:80] for name in names[:30]) + rest
 
 
-def _spellings(title: str) -> tuple[str, str]:
-    return _loose(title), _loose(title.replace("[", "(").partition("(")[0])
+def loose(name: str) -> str:
+    return " ".join(re.sub("[_.:]", " ", unicodedata.normalize("NFKC", name).casefold()).split())

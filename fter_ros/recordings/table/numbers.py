@@ -14,6 +14,8 @@ _GROUPED = re.compile(
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about a thousand, or about one.
 _NEGATIVE = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # As ledgers write it: (1.5) or 1.5-.
+_QUANTITY = re.compile(r"(.*\d) ?((?!x[\dA-Fa-f]|[eE]$)(?:[^\W\d_]|[°%]){1,8}(?:[/*·^]\w{1,4})*)")
+_LONGEST = 400  # Characters. That is more than any float written out in full.
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "D": "e"})  # Fortran writes 1.5D+03.
 
 
@@ -23,6 +25,12 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return plain(cell, ".") is not None
+
+
+def unit_of(cell: str) -> str:
+    """Return the `mm` of `1.5 mm`, or nothing if the cell is not a number with a unit."""
+    match = len(cell) < _LONGEST and _QUANTITY.fullmatch(cell.strip())
+    return match[2] if match and is_number(match[1]) else ""
 
 
 def plain(cell: str, mark: str | None) -> str | None:

@@ -25,8 +25,15 @@ class TableOptions:
     decimal: str | None = None  # A key of DECIMAL_MARKS.
     date_order: str | None = None
     tau: float | None = None  # Seconds between the rows of a table that has no time.
+    ragged: bool = False  # Names and cells count from the left, however many a line has.
+    sheet: str | None = None
+    time_field: str | None = None  # The same as `time`, but a bag has a use for it too.
 
     def flags(self) -> list[str]:
         """Return the flags that were given and that only a table has a use for."""
-        given = [name for name, value in vars(self).items() if value and name != "tau"]
+        given = [
+            name
+            for name, value in vars(self).items()
+            if value and name not in ("tau", "time_field")
+        ]
         return ["--" + name.replace("_", "-") for name in given]

@@ -1,134 +1,143 @@
-"""Find a table's separator, header and first row from its first lines."""
+"""Find the reading of a table under which its header and its rows agree."""
 
+import itertools
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.table import cells
-from fter_ros.recordings.table.cells import ALIGNED, Span, is_value, split
-from fter_ros.recordings.table.header import find_header
-from fter_ros.recordings.table.numbers import is_missing, is_number
-from fter_ros.recordings.table.units import is_unit
+from fter_ros.recordings.table import cells, exports
+from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Span, is_value, split
+from fter_ros.recordings.table.header import Header, Rows, find_header, is_numbering, trimmed
+from fter_ros.recordings.table.numbers import is_missing, plain, unit_of
 
-Line = tuple[int, str]  # Its number, from 1, and its text.
+_ROWS_IN_A_ROW = 4  # Fewer, and then a header, are part of a title or left from an earlier run.
 
 
 @dataclass(frozen=True)
 class Shape:
     separator: str
-    first_line: int
-    names: list[str]  # One for each column, and empty where it has none.
-    units: list[str]  # The same, from a row of units.
+    header: Header
+    length: int  # The cells of a whole row. A separator at its end adds one.
+    usual: list[str]  # Each column's first cell that is not empty.
     spans: list[Span]  # Where the columns lie, if they are aligned.
-    is_framed: bool  # Each line begins with the separator, as in Markdown.
+    is_ragged: bool  # Cells count from the left, however many there are.
+    rate: float | None  # In Hz, as an export states it.
 
-    def cells(self, line: str) -> list[str] | None:
-        """Return a cell for each column, or None if the line's cells do not fit them."""
-        row, width = split(line, self.separator)[self.is_framed :], len(self.names)
-        if len(row) == width:
+    def cells(self, line: str, before: Sequence[str]) -> list[str] | None:
+        """Return a cell for each column, or None if the line does not show which is which."""
+        row, names = split(line, self.separator), self.header.names
+        width = len(names)
+        if self.header.is_padded:
+            found = [cell for cell in row if cell.strip()]
+            if len(found) == width - names.count(""):
+                return [found.pop() if name else "" for name in reversed(names)][::-1]
+            if self.length > width + 1 or len(row) != self.length:
+                return None
+        if len(row) == width == self.length:
             return row
-        if len(row) > width:
-            extra = self.separator.join(row[width:])
-            is_spare = not extra.strip(self.separator + " \n") or cells.is_comment(extra)
-            return row[:width] if is_spare else None
-        if self.separator == ALIGNED:
-            return cells.by_position(line, self.spans)
-        return row + [""] * (width - len(row))
+        if len(row) >= self.length:
+            extra = "".join(row[width:]).strip()
+            return row[:width] if not extra or cells.is_comment(extra) or self.is_ragged else None
+        if line[-1] != "\n" and len(row) < width:  # A logger was killed, perhaps within a number.
+            return None
+        placed = self.spans and cells.by_position(line, self.separator, self.spans)
+        if placed and len(line.expandtabs()) > self.spans[-1][0] + 1:
+            return placed
+        row = placed or row + [""] * (width - len(row))
+        is_clear = self.is_ragged or self._lacks_only_its_end(row, before)
+        return row[:width] if is_clear and not "".join(row[width:]).strip() else None
+
+    def _lacks_only_its_end(self, row: list[str], before: Sequence[str]) -> bool:
+        """Had an earlier cell been lost, the last one would continue a column further right."""
+        cell, end = (trimmed(row) or [""])[-1], len(trimmed(row)) - 1
+        known = (a.strip() or b for a, b in zip(before[end:], self.usual[end:], strict=True))
+        own, *others = [_distance(cell, other) for other in known] or [math.inf]
+        return 4 * own < min(others, default=math.inf)
 
 
-def find_shape(head: Sequence[Line], decimal: str | None) -> Shape:
+def _distance(a: str, b: str) -> float:
+    x, y = (plain(cell.removesuffix(unit_of(cell)), "," if "," in cell else ".") for cell in (a, b))
+    if x and y:
+        return abs(float(x) - float(y))
+    return math.inf if x or y or is_missing(a) != is_missing(b) else float(a != b)
+
+
+def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Shape:
     """`head` holds the first lines that are not blank or rules."""
-    body = [line for line in head if not cells.is_comment(line[1])]
-    typical = [text for _, text in body[len(body) // 2 :] if re.search(r"\d", text)][:40]
-    if not typical:
+    typical = cells.typical(head)
+    separator = cells.choose_separator(typical, decimal)
+    if not any(is_value(cell) for text in typical for cell in split(text, separator)):
         raise FterError("it holds no rows of numbers")
-    shape = _shape(head, body, typical, cells.choose_separator(typical, decimal))
-    if shape.separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", t) for t in typical):
+    ways = list(WORDS) if separator == ALIGNED else [separator]
+    if separator == ALIGNED and 2 * sum("  " in t or "\t" in t for t in typical) < len(typical):
+        ways.append(" ")  # Then two spaces enclose an empty cell.
+
+    def agreement(shape: Shape) -> tuple[int, int]:
+        first = shape.header.first_line
+        fits = sum(shape.cells(text, shape.usual) is not None for n, text in head if n >= first)
+        return first + 1 if any(shape.header.names) else 0, fits
+
+    shapes = [shape for way in ways if (shape := _shape(head, typical, way, is_ragged))]
+    if not shapes:
+        raise FterError("it holds no rows of numbers")
+    shape = max(shapes, key=agreement) if len(shapes) > 1 else shapes[0]
+    if separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", t) for t in typical):
         # Either two columns of whole numbers, or one with decimal commas.
-        above = [text for number, text in body if number < shape.first_line]
-        if decimal is None and above and "," not in above[-1]:
-            return _shape(head, body, typical, ALIGNED)
+        above = [t for n, t in head if n < shape.header.first_line and not cells.is_comment(t)]
+        if decimal is None and above and "," not in above[-1] and not any(shape.header.names):
+            return _shape(head, typical, ALIGNED, is_ragged) or shape
         if decimal is None and not above:
             raise FterError(
-                f"'{typical[0].strip()}' may be one number or two: "
+                f"'{typical[0].strip()[:60]}' may be one number or two: "
                 "pass --decimal comma for one, or --decimal point for two"
             )
     return shape
 
 
 def _shape(
-    head: Sequence[Line], body: Sequence[Line], typical: Sequence[str], separator: str
-) -> Shape:
-    is_framed = separator in "|│" and all(t.lstrip().startswith(separator) for t in typical)
-    rows = [split(text, separator)[is_framed:] for text in typical]
-    rows = [row for row in rows if any(map(is_value, row))]
-    if not rows:
-        raise FterError("it holds no rows of numbers")
-    lengths = Counter(map(len, rows))
-    width = max(n for n, count in lengths.items() if 4 * count >= max(lengths.values()))
-    numeric = {i for row in rows for i, cell in enumerate(row) if is_value(cell)}
-    start = _first_row(
-        [split(text, separator)[is_framed:] for _, text in body], numeric, min(lengths)
-    )
-    first_line = body[start][0]
-
-    data = [text for _, text in body[start:]]
-    spans = _spans(data, width) if separator == ALIGNED else []
-    above = [text for number, text in head if number < first_line]
-    ends = sorted(max(i for i, cell in enumerate(row) if cell.strip()) + 1 for row in rows)
-    filled = width if separator == ALIGNED else ends[len(ends) // 2]
-    names, units = find_header(above, separator, is_framed, filled, spans)
-    width = max(filled, len(names)) if names else width - is_framed
-    if separator != ALIGNED and above and not cells.is_comment(above[-1]):
-        last = [cell.strip() for cell in split(above[-1], separator)[is_framed:]]
-        if 1 < len(last) < filled and not any(map(is_value, last)) and last != units:
-            raise FterError(
-                f"the header has {len(last)} names, but the rows have {filled} cells: name each "
-                "column, and put quotes around numbers with a decimal comma"
-            )
-        width = max(width, min(len(last), ends[-1])) if names else width
-    if separator == ALIGNED and width != len(spans):
-        spans = _spans(data, width)
-    names, units = ((row + [""] * width)[:width] for row in (names, units))
-    return Shape(separator, first_line, names, units, spans, is_framed)
+    head: Sequence[Line], typical: Sequence[str], separator: str, is_ragged: bool
+) -> Shape | None:
+    body = [(n, text, split(text, separator)) for n, text in head if not cells.is_comment(text)]
+    first, start = _first_rows(body, [split(text, separator) for text in typical])
+    data = [(text, row) for n, text, row in body if n >= start and any(map(is_value, row))]
+    if not data:
+        return None
+    rows = Rows(separator, first, start, [text for text, _ in data], [row for _, row in data])
+    above = [[cell.strip() for cell in row] for number, _, row in body if number < start]
+    exported = exports.header(above, rows)
+    header = exported or find_header(head, rows, is_ragged)
+    width = len(header.names)
+    length = max(width, rows.length)
+    whole = [row for row in rows.cells if len(row) >= length] or rows.cells
+    columns = itertools.islice(itertools.zip_longest(*whole, [""] * width, fillvalue=""), width)
+    usual = [next((c.strip() for c in column if not is_missing(c)), "") for column in columns]
+    spans = rows.spans(width)
+    if any(left[1] > right[0] for left, right in itertools.pairwise(spans)):
+        spans = []
+    is_ragged = is_ragged or exported is not None
+    return Shape(separator, header, length, usual, spans, is_ragged, exports.rate(above))
 
 
-def _first_row(rows: list[list[str]], numeric: set[int], least_width: int) -> int:
-    """Return the first row of values that is not part of a title, such as 'Rate, 100'."""
-    filled = [[c for i, c in enumerate(row) if i in numeric and not is_missing(c)] for row in rows]
-
-    def is_header(index: int) -> bool:
-        words = filled[index] if 0 <= index < len(rows) else []
-        return len(words) >= len(numeric) and not any(map(is_value, words))
-
-    for index, row in enumerate(rows):
-        values = sum(map(is_value, filled[index]))
-        if not values or (index == 0 and _is_numbering(rows)):
-            continue
-        if is_header(index - 1) and len(row) >= least_width:
-            is_title = is_unit(filled[index][0]) and not is_number(filled[index][0])
-        else:
-            is_title = not is_value(filled[index][0]) or (len(row) < least_width and values == 1)
-            # A header may come again further down, where two logs were joined.
-            is_title |= len(numeric) > 1 and any(map(is_header, range(index + 1, index + 4)))
-        if not is_title:
-            return index
-    raise FterError("it holds no rows of numbers")
-
-
-def _is_numbering(rows: list[list[str]]) -> bool:
-    """Tell the header 0, 1, 2 that pandas writes when it is given no names."""
-    labels = [cell.strip() for cell in rows[0] if cell.strip()]
-    if len(rows) < 2 or len(labels) < 2 or labels != [str(i) for i in range(len(labels))]:
-        return False
-    return all("." in cell for cell in rows[1][-len(labels) :])
-
-
-def _spans(lines: Sequence[str], width: int) -> list[Span]:
-    full = [spans for spans in map(cells.spans, lines) if len(spans) == width]
-    return [
-        (min(start for start, _ in column), max(end for _, end in column))
-        for column in zip(*full, strict=True)
-    ]
+def _first_rows(
+    body: Sequence[tuple[int, str, list[str]]], typical: Sequence[list[str]]
+) -> tuple[int, int]:
+    """Return the first line that could be a row, and the first that no header follows soon."""
+    votes = Counter((i, is_value(c)) for r in typical for i, c in enumerate(r) if not is_missing(c))
+    numeric = {i for i, is_numeric in votes if is_numeric and 2 * votes[i, True] >= votes[i, False]}
+    lengths = Counter(len(row) for row in typical if any(map(is_value, row)))
+    possible, run = [], list[int]()
+    if len(body) > 1 and is_numbering(body[0][2]) and all("." in c for c in body[1][2][-2:]):
+        body = body[1:]
+    for number, _, row in body:
+        found = [is_value(c) for i, c in enumerate(row) if i in numeric and not is_missing(c)]
+        if found and found[0] and (len(row) >= min(lengths) or len(found) > 1):
+            possible.append(number)
+            run += [number] * (2 * sum(found) > len(found))
+        elif 2 * len(found) > len(numeric) > 1 and not any(found):
+            run = []
+        if len(run) == _ROWS_IN_A_ROW:
+            break
+    return (possible[0], (run or possible)[0]) if possible else (0, body[-1][0] + 1)

@@ -1,40 +1,60 @@
 """Choose a table's time column and its unit, or say which flag must."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import dates
-from fter_ros.recordings.table.clock import Part
-from fter_ros.recordings.table.column import Column, find_column
+from fter_ros.recordings.table.clock import Clock, Part
+from fter_ros.recordings.table.column import Column, find_column, loose
 from fter_ros.recordings.table.options import NANOSECONDS, NO_TIME, TableOptions
 from fter_ros.recordings.table.units import time_likeness, time_unit
 
 _EPOCH = (0.9e9, 4.2e9)  # Seconds since 1970, from about 2000 to 2100.
 _LONGEST_STEP = 100.0  # s. A unit that makes the rows rarer than this is not guessed.
 _SPREADSHEET_DAYS = (36526, 73050)  # The same years, as a spreadsheet counts them.
+_RECEIPT = re.compile(r"receiv|receipt|recv|arriv", re.IGNORECASE)
 _ROSTOPIC = ("field.header.stamp", "%time")  # Both in ns. The node prefers the stamp, too.
 
 
 def choose_time(
-    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
-) -> list[Part]:
-    """Return the columns that add up to the time, or none if the rows are tau apart."""
-    if options.time is None:
-        column = _guess(columns, options, signals)
-    elif options.time.lower() == NO_TIME:
-        column = None
+    columns: Sequence[Column], options: TableOptions, signals: Collection[int], rate: float | None
+) -> Clock:
+    """`rate` is the one that an export states."""
+    name = options.time or options.time_field
+    if name and name.lower() == NO_TIME:
+        column = rate = None
+    elif name:
+        column = find_column(columns, name)
+    elif rate and not any(time_likeness(column.title, "") >= 2 for column in columns[:2]):
+        return Clock(_frames(columns, rate), 1 / rate)
     else:
-        column = find_column(columns, options.time)
-    if column is None:
-        if options.tau is None:
-            raise FterError(
-                "found no time column: name it with --time COLUMN, "
-                "or give the seconds between rows with --tau"
-            )
-        return []
+        column = _guess(columns, options, signals)
+    if column:
+        return Clock(_parts(column, columns, options), rate and 1 / rate)
+    if options.tau is None:
+        raise FterError(
+            "found no time column: name it with --time COLUMN, "
+            "or give the seconds between rows with --tau"
+        )
+    return Clock([], options.tau)
+
+
+def other_clocks(columns: Sequence[Column], own: Clock, options: TableOptions) -> Iterator[Clock]:
+    """Yield a few columns that could stand in for a broken time."""
+    used = {part.column.index for part in own.parts}
+    named = (c for c in columns if time_likeness(c.title, c.unit) or _RECEIPT.search(c.title))
+    for column in [c for c in named if c.index not in used and _advances(c)][:3]:
+        try:
+            yield Clock(_parts(column, columns, replace(options, time_unit=None)))
+        except FterError:  # Any unit shows whether it runs evenly.
+            yield Clock([Part(column, "ns")])
+
+
+def _parts(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
     if column.holds_moments:
         return _moments(column, columns, options)
     if not len(column.sample_numbers):
@@ -42,6 +62,17 @@ def choose_time(
     if options.time_unit in (None, "s") and _has_nanoseconds(column, columns):
         return [Part(column, "s"), Part(columns[column.index + 1], "ns")]
     return [Part(column, options.time_unit or _unit(column))]
+
+
+def _frames(columns: Sequence[Column], rate: float) -> list[Part]:
+    """Vicon's rate is that of the rows. A fast device has several sub frames in each frame."""
+    if [column.title for column in columns[:2]] != ["Frame", "Sub Frame"]:
+        return []
+    count = columns[1].sample_numbers.max(initial=0) + 1
+    frames = Part(columns[0], f"frames at {rate / count:g} Hz", period=1e9 * count / rate)
+    return [frames] + [Part(columns[1], f"{count:g} to a frame", period=1e9 / rate)] * bool(
+        count > 1
+    )
 
 
 def _guess(
@@ -52,11 +83,14 @@ def _guess(
             if column.title == title and _advances(column):
                 return column
     likeness = {c.index: time_likeness(c.title, c.unit) for c in columns}
-    for least in (2, 1):
-        named = [c for c in columns if likeness[c.index] >= least]
-        for column in named:
-            if _advances(column) or (least == 2 and _has_nanoseconds(column, columns)):
-                return column
+    # A letter gives way to a word, as T may be a temperature.
+    has_word = any(loose(column.title).startswith("time") for column in columns)
+    for column in sorted(
+        columns, key=lambda c: (c.title == "T", -likeness[c.index], has_word and c.title == "t")
+    ):
+        is_stamp = likeness[column.index] == 2 and _has_nanoseconds(column, columns)
+        if likeness[column.index] and (is_stamp or _advances(column)):
+            return column
     if moments := [c for c in columns if c.holds_moments and _advances(c)]:
         return moments[0]
     if stuck := [c for c in columns if likeness[c.index] == 2 and c.sample]:
@@ -116,14 +150,17 @@ def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
         return False
     if column.title or after.title:
         return re.search(r"(n|nano)_?sec(ond)?s?$", after.title.lower()) is not None
-    return bool(rest.max() >= 1e7 and np.mean(np.diff(seconds + rest / 1e9) >= 0) > 0.9)
+    rises = np.diff(seconds + rest / 1e9) >= 0
+    return bool(rest.max() >= 1e7 and rises.sum() > 0.9 * len(rises))
 
 
 def _moments(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
     chosen = [column]
-    if not dates.has_date(column.sample[0]):
-        days = [c for c in columns if c.holds_moments and not dates.has_clock(c.sample[0])]
-        chosen = [*days[:1], column]
+    samples = {c: c.sample[0] for c in columns if c.holds_moments}
+    if not dates.has_date(samples[column]):
+        chosen += [c for c, cell in samples.items() if not dates.has_clock(cell)][:1]
+    elif not dates.has_clock(samples[column]):
+        chosen += [c for c, cell in samples.items() if not dates.has_date(cell)][:1]
     return [Part(c, None, options.date_order or dates.date_order(c.sample)) for c in chosen]
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+_LONGEST = 200  # Characters of a name that are looked at.
 _TIME_UNITS = {
     "ns": r"ns|nsecs?|nanos|nanosec(ond)?s?",
     "us": r"[uμ]s|[uμ]secs?|micros|microsec(ond)?s?",
@@ -19,22 +20,22 @@ _TIME_WORDS = re.compile(
 _QUALIFIERS = re.compile(
     r"in|of|day|since|start|field|header|unix|utc|ros|sim|wall|host|system|rel|relative|abs|boot"
 )
-_OTHER_UNITS = re.compile(
-    r"[-1%]|[(\[].*[)\]]|.*[°²³^].*|"
-    r"([kmμunc]?(m|g|v|a|n|nm|w|pa|hz|rad|s)|deg|degrees?|rpm|counts?|ticks?|volts?|bar|k|c)"
-    r"([/*·]\w+)*"
+UNIT = (  # As a pattern, for any letter case.
+    r"(?:°[cf]?|%|[kmμµunc]?(?:m|g|v|a|n|nm|w|pa|hz|rad|s|sec)|deg|degrees?|rpm|counts?|ticks?"
+    r"|volts?|bar|k|c|hpa|psi|dps|lbf|[mμµu]t|ft|km/h)(?:[/*·^]\w+)*"
 )
+_OTHER_UNITS = re.compile(rf"[-1]|[(\[].*[)\]]|.*[°²³^].*|{UNIT}")
 
 
 def is_unit(cell: str) -> bool:
-    text = cell.casefold()
+    text = cell[:_LONGEST].casefold()
     return _as_time_unit(text) is not None or _OTHER_UNITS.fullmatch(text) is not None
 
 
 def time_unit(label: str) -> str | None:
     """Return the unit of time in 'time_ms', 'Time (µs)' or '[s]', but not that in 'v (m/s)'."""
     words = _words(label)
-    if re.search(r"[(\[].*/.*[)\]]", label) or not words:
+    if re.search(r"[(\[].*/.*[)\]]", label[:_LONGEST]) or not words:
         return None
     return _as_time_unit(words[-1]) or (_as_time_unit(words[0]) if len(words) > 1 else None)
 
@@ -53,7 +54,7 @@ def time_likeness(name: str, unit: str) -> int:
 
 
 def _words(label: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", label))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", label[:_LONGEST]))
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
