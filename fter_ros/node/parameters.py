@@ -16,13 +16,13 @@ from rclpy.parameter import Parameter
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.node.internals import overrides, plain_value
-from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.declarations import DECLARATIONS, SCHEME_SETTINGS, Settings
 from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, check_stored_bound
 from fter_ros.settings.text import shortened
 from fter_ros.settings.unused import unused_settings
 
 # One request's changes to these are judged together, in whatever order they come.
-_LINKED = ("discretization", "order", "filter_order", "lipschitz", "gains")
+_LINKED = ("discretization", "order", *SCHEME_SETTINGS)
 
 
 class Parameters:
@@ -101,8 +101,8 @@ class Parameters:
         self.settings = new
         if new != old:
             self._node.get_logger().info(_story(old, new, changed, changes))
-            for warning in bound_warnings(changes.get("lipschitz")) + unused_settings(new, changes):
-                self._node.get_logger().warning(warning)
+        for warning in bound_warnings(changes.get("lipschitz")) + unused_settings(new, changes):
+            self._node.get_logger().warning(warning)
 
     def _in_kind(self, name: str, value: Any, sent: Any) -> Parameter:
         """Keep a list a list, and a text a text, as its editor sent it: a new type crashes rqt."""
@@ -142,7 +142,7 @@ def _story(old: Settings, new: Settings, changed: dict[str, Any], asked: dict[st
         causes = " and ".join(name for name in changed if name in asked)
         return f"{story}; auto cannot use this {causes}, so {new.discretization} takes over"
     reordered = (new.order, new.filter_order) != (old.order, old.filter_order)
-    if reordered and "gains" not in asked and new.discretization != "auto":
+    if reordered and "gains" not in asked and not new.is_auto:
         return f"{story}; the gains go back to Levant's"
     return story
 
@@ -160,4 +160,6 @@ def _descriptor(name: str) -> Any:
 
 
 def _shown(value: Any) -> str:
-    return f"[{', '.join(f'{v:.4g}' for v in value)}]" if isinstance(value, list) else str(value)
+    if isinstance(value, list):
+        return f"[{', '.join(f'{number:.4g}' for number in value)}]"
+    return str(value) or "empty"

@@ -2,17 +2,16 @@
 
 from collections.abc import Container
 
-from fter_ros.settings.declarations import Settings
+from fter_ros.settings.declarations import SCHEME_SETTINGS, Settings
 
 
 def unused_settings(settings: Settings, given: Container[str]) -> list[str]:
-    """Return a warning for each. One at its default gets none, since a dump holds them all."""
-    names, cure = ["bandwidth"], "auto"
-    if settings.discretization == "auto":
-        names, cure = ["lipschitz", "filter_order", "gains"], "fter_p"
-    defaults = Settings()
+    names, cure = (SCHEME_SETTINGS, "fter_p") if settings.is_auto else (("bandwidth",), "auto")
+    # A dump holds every setting, and the default file a bandwidth of 0.
+    may_be_listed = "discretization" in given or not settings.is_auto
     return [
         f"{name} has no effect under {settings.discretization}: it needs discretization {cure}"
         for name in names
-        if name in given and getattr(settings, name) != getattr(defaults, name)
+        if name in given
+        and not (may_be_listed and getattr(settings, name) == getattr(Settings(), name))
     ]

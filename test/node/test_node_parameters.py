@@ -95,6 +95,37 @@ def test_a_dump_loads_again_at_run_time_and_at_the_start(rig, tmp_path):
     assert "unknown" not in rig.log
 
 
+def test_auto_lasts_until_a_setting_of_the_schemes_changes(rig):
+    names = sorted(DECLARATIONS)
+    dump = dict(zip(names, rig.start(child_frame="010").get(*names), strict=True))
+    loaded = dump | {"child_frame": 8}  # As `ros2 param load` sends it.
+    assert all(result.successful for result in rig.set(**loaded) + rig.set(order=3))
+    assert rig.get("discretization") == ["auto"]
+    assert "no effect" not in rig.log
+
+    rig.set(lipschitz=5.0)
+    assert rig.get("discretization") == ["fter_p"]
+    assert "auto cannot use this lipschitz, so fter_p takes over" in rig.log
+    rig.set(bandwidth=3.0)
+    assert "bandwidth has no effect under fter_p" in rig.log
+    assert all(result.successful for result in rig.set(**loaded))
+    assert rig.get(*names) == list(dump.values())
+
+
+def test_a_range_keeps_the_type_that_its_editor_sends(rig):
+    assert rig.start().get("valid_range") == [""]
+    for sent, stored in [("0, 8", "[0.0, 8.0]"), ("", ""), ([0, 8], [0, 8]), ([], [])]:
+        assert rig.set(valid_range=sent)[0].successful
+        assert rig.get("valid_range") == [stored]
+
+
+def test_a_bound_with_a_thousands_mark_stops_the_node(rig, tmp_path):
+    file = tmp_path / "p.yaml"
+    file.write_text("/**:\n  ros__parameters:\n    lipschitz: 1,500.0\n    fields: [x, y]\n")
+    assert rig.start("--params-file", file).ended() == 2
+    assert "1,500.0 is ambiguous" in rig.log
+
+
 def test_the_estimates_carry_over_each_change(rig):
     rig.start(fields="point.x", sampling="on_message", lipschitz=1000, timeout=100)
     publisher = rig.publisher(PointStamped)
@@ -111,7 +142,7 @@ def test_the_estimates_carry_over_each_change(rig):
 
 
 def test_tau_and_sampling_change_the_timer(rig):
-    publisher = rig.start(sampling="on_message", tau=1000.0).publisher(Float64)
+    publisher = rig.start(sampling="on_message", tau=1000.0, lipschitz=1).publisher(Float64)
     publisher.publish(Float64(data=1.0))
     rig.until(lambda: rig.arrays)
     rig.set(sampling="hold")

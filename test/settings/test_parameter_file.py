@@ -45,7 +45,7 @@ def load(tmp_path):
         CLEAN.replace("/**", "fter") + "camera:\n  ros__parameters: {order: 7}\n",
         "order: 3\ntau: 0.001\nfields: position[épaule]\n",
         CLEAN.replace("order: ", "order:\t"),
-        CLEAN + "    gains: ~\n    valid_range: []\n    child_frame:\n",
+        CLEAN + "    time_field: ~\n    valid_range: []\n    child_frame:\n",
         CLEAN.replace("    tau", "/**:\n  ros__parameters:\n    tau"),
         CLEAN.replace("    tau", "---\nfter:\n  ros__parameters:\n    tau"),
         "/**:\n  ros__parameters: &a {order: 1, tau: 0.001}\n"
