@@ -47,7 +47,6 @@ class Rig:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.peer)
         self._clock = None
-        self._node_time = None
         self._clients = {}
         self._listening = False
         self._embedded = []
@@ -184,9 +183,11 @@ class Rig:
         self._clock.publish(message)
 
     def clock_reaches(self, nanoseconds):
-        """Set the clock until the node shows that time, as it does in its diagnostics."""
-        self._node_time = None
-        self.until(lambda: self._node_time == nanoseconds, lambda: self.set_clock(nanoseconds))
+        """Set the clock until the embedded node has that time."""
+        clock = self._embedded[0].get_clock()
+        self.until(
+            lambda: clock.now().nanoseconds == nanoseconds, lambda: self.set_clock(nanoseconds)
+        )
 
     def tick(self, nanoseconds):
         """Set the clock, and return what the node publishes for that time."""
@@ -201,14 +202,13 @@ class Rig:
         self.get()
 
     def _on_diagnostics(self, message):
-        self._node_time = time_of(message)
         self.statuses.extend(message.status)
 
     def call(self, service_type, name, **request):
         if name not in self._clients:
             self._clients[name] = self.peer.create_client(service_type, f"fter/{name}")
         client = self._clients[name]
-        self.until(lambda: self.statuses and client.service_is_ready())
+        self.until(lambda: (self.statuses or not self.process) and client.service_is_ready())
         future = client.call_async(service_type.Request(**request))
         self.until(future.done)
         return future.result()

@@ -19,7 +19,8 @@ START = 1000_000 * MS
 
 def test_a_burst_full_of_faults_gives_what_a_replay_gives(rig):
     settings = {"sampling": "on_message", "wrap": 1.5, "timeout": 100, "lipschitz": 500}
-    publisher = rig.start(fields="point.x", **settings).publisher(PointStamped)
+    rig.embed(fields="point.x", **settings)
+    publisher = rig.publisher(PointStamped)
     stamps = START + 10 * MS * np.arange(400)
     values = np.sin(stamps / 1e9) * 3 % 1.5
     values[[50, 60]] = math.nan, math.inf
@@ -38,26 +39,30 @@ def test_a_burst_full_of_faults_gives_what_a_replay_gives(rig):
 
 
 def test_the_timer_under_simulated_time_gives_what_a_replay_gives(rig):
-    publisher = rig.start(fields="point.x", use_sim_time=True).publisher(PointStamped)
+    rig.embed(fields="point.x", use_sim_time=True)
+    publisher = rig.publisher(PointStamped)
     assert "/clock" in rig.health("use_sim_time").message
     stamps = START + 10 * MS * np.arange(60)
     values = np.sin(stamps / 1e9)
     values[1:] += np.random.default_rng(0).normal(0, 1e-4, 59)
+    expected = replay([Signal("x", values, stamps, stamps)], Settings())
     # A sample sent ahead of its clock reading is sure to be there at that tick.
     rig.clock_reaches(START - 10 * MS)
     for value, nanoseconds in zip(values.tolist(), stamps.tolist(), strict=True):
         publisher.publish(point(value, nanoseconds))
         rig.drain()
-        rig.tick(nanoseconds)
-    expected = replay([Signal("x", values, stamps, stamps)], Settings())
+        if nanoseconds in expected.times:
+            rig.tick(nanoseconds)
+        else:  # There is no estimate yet.
+            rig.clock_reaches(nanoseconds)
     points = {time_of(message): message.points[0] for message in rig.stamped}
-    for time, estimate in zip(expected.times[5:], expected.estimates[5:, 0], strict=True):
+    for time, estimate in zip(expected.times, expected.estimates[:, 0], strict=True):
         assert points[time].velocities[0] == pytest.approx(estimate[1], abs=1e-9)
 
 
 @pytest.mark.parametrize("sampling", ["interpolate", "hold"])
 def test_a_slow_clock_keeps_the_scale_of_unstamped_input_and_a_loop_restarts(rig, sampling):
-    rig.start(use_sim_time=True, sampling=sampling, order=1, lipschitz=5)
+    rig.embed(use_sim_time=True, sampling=sampling, order=1, lipschitz=5)
     publisher = rig.publisher(Float64)
     rig.clock_reaches(START)
     for k in range(1, 121):  # 80 Hz samples, a 40 Hz clock and a 100 Hz timer.
@@ -77,7 +82,7 @@ def test_a_slow_clock_keeps_the_scale_of_unstamped_input_and_a_loop_restarts(rig
 
 
 def test_zero_stamps_give_one_warning_and_silence_stops_the_output(rig):
-    publisher = rig.start(fields="point.x", timeout=0.5).publisher(PointStamped)
+    publisher = rig.start(fields="point.x", timeout=0.5, lipschitz=100).publisher(PointStamped)
     for _ in range(2):
         rig.health("zero or constant", lambda: publisher.publish(point(1.0, 0)))
     assert rig.arrays

@@ -55,7 +55,7 @@ def test_a_wrong_path_lists_the_valid_ones(rig):
 def test_joints_go_by_name_in_any_order_from_two_publishers(rig):
     speeds = {"a": 1.0, "b": -2.0, "c": 3.0}
     fields = [f"position[{name}]" for name in speeds]
-    rig.start(fields=fields, sampling="on_message", lipschitz=[1e4, 2e4, 3e4], timeout=100)
+    rig.embed(fields=fields, sampling="on_message", lipschitz=[1e4, 2e4, 3e4], timeout=100)
     reliable = rig.publisher(JointState)
     best_effort = rig.publisher(JointState, qos_profile_sensor_data)  # The node subscribes anew.
 
@@ -76,7 +76,7 @@ def test_joints_go_by_name_in_any_order_from_two_publishers(rig):
 
 def test_yaw_is_unwrapped_beside_another_field(rig):
     fields = ["pose.pose.orientation.yaw", "pose.pose.position.x"]
-    rig.start(fields=fields, sampling="on_message", lipschitz=1e4, timeout=100)
+    rig.embed(fields=fields, sampling="on_message", lipschitz=1e4, timeout=100)
     publisher = rig.publisher(Odometry)
     for k in range(1, 201):
         message = Odometry()

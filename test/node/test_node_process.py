@@ -13,7 +13,8 @@ from std_srvs.srv import Trigger
 
 @pytest.mark.parametrize("sampling", ["interpolate", "hold", "on_message"])
 def test_a_ramp_gives_its_slope_in_a_labelled_array(rig, sampling):
-    publisher = rig.start(sampling=sampling, order=1, lipschitz=2, timeout=30).publisher(Float64)
+    rig.embed(sampling=sampling, order=1, lipschitz=2, timeout=30)
+    publisher = rig.publisher(Float64)
     assert not rig.arrays, "nothing is published before the first sample"
     start = rig.now()
 
@@ -29,7 +30,8 @@ def test_a_ramp_gives_its_slope_in_a_labelled_array(rig, sampling):
 
 
 def test_reset_starts_again_from_the_next_sample(rig):
-    publisher = rig.start(sampling="on_message", timeout=100).publisher(Float64)
+    rig.embed(sampling="on_message", timeout=100, lipschitz=100)
+    publisher = rig.publisher(Float64)
     rig.until(lambda: len(rig.arrays) > 5, lambda: publisher.publish(Float64(data=1.0)))
     rig.health()
     assert rig.call(Trigger, "reset").success
