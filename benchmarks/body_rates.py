@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.spatial.transform import Rotation
 
 from fter_ros.cli.console import print_table
@@ -16,6 +17,7 @@ from fter_ros.cli.main import main as fter
 
 FILE = Path(os.environ.get("FTER_RECORDINGS", ""), "quadrotor", "B3_figure8_fast_rep1.csv")
 FLIGHT = 3, 22  # Seconds after the first row.
+AVERAGED = 20  # Rows, or 0.2 s: what is left is not vibration or noise.
 
 
 def columns(path: Path) -> dict[str, np.ndarray]:
@@ -23,10 +25,10 @@ def columns(path: Path) -> dict[str, np.ndarray]:
     return dict(zip(titles, np.loadtxt(path, delimiter=",", skiprows=1).T, strict=True))
 
 
-def replayed(*flags: str) -> tuple[np.ndarray, np.ndarray]:
+def replayed() -> tuple[np.ndarray, np.ndarray]:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "out.csv")
-        if fter(["run", str(FILE), "--pose", "px,py,pz,qx,qy,qz,qw", "-o", str(output), *flags]):
+        if fter(["run", str(FILE), "--pose", "px,py,pz,qx,qy,qz,qw", "-o", str(output)]):
             sys.exit(1)
         table = columns(output)
     return table["time"], np.array([table[f"pose/body_twist.angular.{axis}"] for axis in "xyz"])
@@ -42,7 +44,6 @@ def main() -> None:
     angles = np.unwrap([log["roll"], log["pitch"], log["yaw"]])
     methods = {
         "fter run": replayed(),
-        "fter run --sampling on_message": replayed("--sampling", "on_message"),
         "finite difference of the rotation": (t[1:], turns / np.diff(t)),
         "finite difference of roll, pitch and yaw": (t[1:], np.diff(angles) / np.diff(t)),
         "zero, which gives the gyro's own RMS": (t, np.zeros((3, len(t)))),
@@ -51,9 +52,10 @@ def main() -> None:
     for name, (times, rates) in methods.items():
         flying = (times >= t[0] + FLIGHT[0]) & (times <= t[0] + FLIGHT[1])
         gyro = np.array([np.interp(times, t, log[f"imu_gyro_{axis}"]) for axis in "xyz"])
-        errors = np.sqrt(np.mean((rates - gyro)[:, flying] ** 2, axis=1))
-        rows.append([name, *(f"{error:.3f}" for error in errors)])
-    print_table(["RMS error, rad/s", "x", "y", "z"], rows)
+        errors = (rates - gyro)[:, flying]
+        both = np.vstack([errors, uniform_filter1d(errors, AVERAGED)])
+        rows.append([name, *(f"{rms:.3f}" for rms in np.sqrt(np.mean(both**2, axis=1)))])
+    print_table(["RMS error, rad/s", *"xyz", *(f"{axis}, averaged" for axis in "xyz")], rows)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ def test_a_flag_wins_over_the_parameter_file(fter, tmp_path, log, out):
     params.write_text("/**:\n  ros__parameters: {order: 3, tau: 0.02, fields: [position.x]}\n")
     assert "--signal '/TOPIC:position.x'" in fter("run", log, "--params", params, "-o", out)[2]
     fter("run", log, "--signal", "x", "--params", params, "--order", 1, "-o", out)
-    assert load(out)[2].shape == (150, 2)
+    header, times, _ = load(out)
+    assert (header[1:], times[-3:]) == (["x/d0", "x/d1"], [seconds(t) for t in TIMES[-6::2]])
 
 
 def test_drops_and_restarts_are_reported(fter, tmp_path, out):
@@ -154,10 +155,10 @@ def test_a_bag_holds_the_nodes_topics_with_the_numbers_of_the_csv(fter, log, out
             topics[connection.topic].append((time, reader.deserialize(data, connection.msgtype)))
     width = order + 1
     for time, row, (received, array), (_, stamped), (_, bars) in zip(
-        TIMES, load(out)[2], *topics.values(), strict=True
+        *load(out)[1:], *topics.values(), strict=True
     ):
         stamp, [point] = stamped.header.stamp, stamped.points
-        assert received == stamp.sec * 10**9 + stamp.nanosec == time
+        assert seconds(received) == seconds(stamp.sec * 10**9 + stamp.nanosec) == time
         assert array.data.tolist() == row.tolist()
         assert len(bars.data) == len(row)
         assert point.positions.tolist() == row[0::width].tolist()

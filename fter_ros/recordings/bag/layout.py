@@ -2,7 +2,7 @@
 
 Messages with the same strings and the same lengths of arrays hold each number at the same offset.
 So one of them is walked, and then a field of all of them is read as one array. Decoding each with
-rosbags instead would make a replay of small messages take over 1.3 times what rosbags alone needs.
+rosbags instead would make a replay of small messages take three times what rosbags alone needs.
 """
 
 import struct
