@@ -44,20 +44,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if len(args.signal) > 1:
         raise FterError("fter evaluate takes one --signal at a time")
-    given, scoring = _for_one_channel(given_settings(args), args.signal[0]), given_scoring(args)
+    given = _for_one_channel(given_settings(args, warn_of_unused=False), args.signal[0])
+    scoring = given_scoring(args)
     if given.keys() & {"order", "lipschitz", "gains"}:
         check_order(Settings(**given).order, scoring)
     check_outputs([args.json, args.plot], [args.recording, args.params])
     check_plot(args.plot)
     names = args.signal + ([args.reference] if args.reference else [])
-    signal, *references = read_signals(args, names, given.get("tau"))
+    signal, *references = read_signals(args, names, given)
     settings = with_default_tau(given, [signal.interval])
     [task] = prepared([signal], references, settings, scoring)
     with progress_bar("Comparing") as progress:
         results = compare(task, settings, given, progress)
 
-    own = next(result for result in results if result.method == settings.discretization)
-    for problem in problems([signal], task.trial.rows.replay(settings.updated(own.settings))):
+    own = next((r.settings for r in results if r.method == settings.discretization), {})
+    for problem in problems([signal], task.trial.rows.replay(settings.updated(own))):
         _log.warning("warning: %s", problem)
     print(*described(task), "", sep="\n")
     print_table(

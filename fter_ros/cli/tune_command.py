@@ -53,7 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    given, scoring, fixed = given_settings(args), given_scoring(args), _fixed(args)
+    given = given_settings(args, warn_of_unused=False)
+    scoring, fixed = given_scoring(args), _fixed(args)
     count = len(args.signal)
     if len(args.reference) not in (0, count):
         raise FterError(f"give one --reference for each of the {count} signals, or none")
@@ -67,7 +68,7 @@ def run(args: argparse.Namespace) -> None:
         given.pop("gains", None)
     check_outputs([args.output], [args.recording, args.params])
 
-    read = read_signals(args, args.signal + args.reference, given.get("tau"))
+    read = read_signals(args, args.signal + args.reference, given)
     signals = read[:count]
     settings = with_default_tau(given, [signal.interval for signal in signals])
     tasks = prepared(signals, read[count:], settings, scoring)

@@ -1,6 +1,7 @@
 """`fter evaluate`, as a user runs it."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -31,11 +32,11 @@ def evaluate(fter, tmp_path):
 
 
 def test_the_scores_are_the_papers_y_and_m_on_the_window(evaluate, table):
-    window = ("--start", 1.99, "--end", 7.01)
+    window = ("--start", 1.99, "--end", 7.01, "--screening", "false")
     report, out = evaluate(table, "--signal", "x", "--reference", "v", *window, *GIVEN)
     assert report["format_version"] == 1
     assert report["window"] == pytest.approx({"start": 2, "end": 7, "rows": 251})
-    assert list(report["methods"]) == ["fter_d", "fter_e", "fter_i", "fter_p", *BASELINES]
+    assert list(report["methods"]) == ["fter_d", "fter_e", "fter_i", "fter_p", *BASELINES, "auto"]
     estimates = {"difference": np.diff(POSITION, prepend=0) * 50}
     for name in list(report["methods"])[:4]:
         estimates[name] = differentiate(POSITION, 0.02, discretization=name, lipschitz=20)[:, 1]
@@ -65,6 +66,24 @@ def test_a_file_sets_its_own_discretization_and_the_others_get_a_search(evaluate
     for name in ("fter_d", "fter_e", "fter_p"):
         assert methods[name]["searched"]
         assert methods[name]["rms_error"] < methods["fter_i"]["rms_error"] / 5
+
+
+def paths(tree):
+    """Yield the path of every key, with the type of its value."""
+    for key, value in tree.items():
+        yield (key,), type(value)
+        if isinstance(value, dict):
+            yield from (((key, *path), kind) for path, kind in paths(value))
+
+
+def test_the_json_has_all_that_version_0_1_wrote(evaluate, table):
+    old = json.loads((Path(__file__).parents[1] / "fixtures/v1/evaluate.json").read_text())
+    new, _ = evaluate(table, "--signal", "x", "--reference", "v", *GIVEN, "--screening", "false")
+    assert set(paths(old)) <= set(paths(new))
+    assert new["format_version"] == old["format_version"]
+    assert new["window"] == pytest.approx(old["window"])
+    for name, scores in old["methods"].items():
+        assert new["methods"][name]["rms_error"] == pytest.approx(scores["rms_error"], rel=0.01)
 
 
 def test_the_plot_is_a_picture(fter, table, tmp_path):

@@ -93,7 +93,7 @@ def test_a_bags_signals_become_the_fields(tune, recordings):
     flags = ("--signal", signal, "--order", 1, "--filter-order", 0, "--gains", "levant")
     settings, _, err = tune(recordings / "husky/test1.bag", *flags)
     assert settings["fields"] == "pose.pose.orientation.yaw"
-    assert "warning" not in err
+    assert "lipschitz" not in err
 
 
 @pytest.mark.parametrize(

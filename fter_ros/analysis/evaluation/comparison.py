@@ -13,11 +13,12 @@ from fter_ros.analysis.evaluation.task import Task
 from fter_ros.analysis.evaluation.trial import Trial, rms
 from fter_ros.analysis.figures import thinned
 from fter_ros.core.arrays import Array
-from fter_ros.core.checks import DISCRETIZATIONS
+from fter_ros.core.checks import AUTO, DISCRETIZATIONS, MAX_AUTO_ORDER
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.settings.declarations import Settings
 
 LABELS = {name: name.upper().replace("_", "-") for name in DISCRETIZATIONS} | BASELINES
+LABELS[AUTO] = AUTO
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,12 @@ def compare(
             baseline = best_baseline(method, trial, task.excerpts)
             estimate, shown = baseline.estimate(trial), baseline.settings(trial)
             searched = method != "difference"
+        elif method == AUTO:
+            if trial.derivative > MAX_AUTO_ORDER:
+                continue
+            own = as_auto(settings, trial.derivative)
+            estimate, searched = trial.estimate(own), False
+            shown = {"order": own.order, "bandwidth": own.bandwidth}
         else:
             is_users = "discretization" not in given or method == settings.discretization
             fixed = set(given) if is_users else set()
@@ -58,6 +65,11 @@ def compare(
         results.append(_scored(trial, method, shown, searched, estimate))
         progress(len(results) / len(LABELS))
     return results
+
+
+def as_auto(settings: Settings, derivative: int) -> Settings:
+    order = min(max(settings.order, derivative), MAX_AUTO_ORDER)
+    return settings.updated({"discretization": AUTO, "order": order})
 
 
 def _best_settings(task: Task, settings: Settings, fixed: set[str]) -> Settings:

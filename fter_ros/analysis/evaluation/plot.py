@@ -18,6 +18,7 @@ _CONTENDER = 2.0  # Methods within this factor of the best set the scale of the 
 
 def plot_comparison(path: Path, task: Task, results: Sequence[Result]) -> None:
     trial = task.trial
+    results = [result for result in results if result.method != "auto"]
     figure = new_figure(5, 2, width=13.0, height=1.8)
     grid = np.reshape(figure.axes, (5, 2))
     signal_axes, estimate_axes = grid[0]

@@ -53,6 +53,8 @@ def tune(
     progress: Progress = unwatched,
 ) -> Tuning:
     """Return the best settings for the tasks, a channel each. Those named in `fixed` stay."""
+    if settings.is_auto:
+        settings = settings.updated({"discretization": "fter_p"})
     excerpts = [task.excerpts for task in tasks]
     bounds = checks.per_channel(settings.lipschitz, len(tasks)) if "lipschitz" in fixed else None
     choices = order_choices(settings, fixed, tasks[0].trial.derivative)
