@@ -10,6 +10,10 @@ pytest.importorskip("ros2launch")
 
 from ament_index_python import get_packages_with_prefixes
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped, TransformStamped, TwistStamped
+from nav_msgs.msg import Odometry
+from node_rig import stamp
+from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
 if "fter_ros" not in get_packages_with_prefixes():
@@ -85,3 +89,53 @@ def test_the_demo_publishes_derivatives_and_ends_cleanly(rig):
     os.killpg(rig.process.pid, signal.SIGINT)
     rig.ended()
     assert rig.log.count("process has finished cleanly") == 2
+
+
+def moving_joint(distance, now):
+    return stamp(JointState(name=["slide"], position=[distance]), now)
+
+
+def moving_pose(distance, now):
+    message = stamp(PoseStamped(), now)
+    message.pose.position.x = distance
+    return message
+
+
+def moving_frame(distance, now):
+    moved = stamp(TransformStamped(child_frame_id="base_link"), now)
+    moved.header.frame_id, moved.transform.translation.x = "odom", distance
+    return pytest.importorskip("tf2_msgs.msg").TFMessage(transforms=[moved])
+
+
+@pytest.mark.parametrize(
+    ("example", "topic", "moving", "output", "kind", "speed"),
+    [
+        (
+            "encoder_to_joint_velocities",
+            *("/joint_states", moving_joint),
+            *("/joints/joint_states", JointState, lambda joints: joints.velocity[0]),
+        ),
+        (
+            "mocap_to_odometry",
+            *("/mocap/pose", moving_pose),
+            *("/mocap/odom", Odometry, lambda odometry: odometry.twist.twist.linear.x),
+        ),
+        (
+            "tf_to_twist",
+            *("/tf", moving_frame),
+            *("/measured/twist", TwistStamped, lambda twist: twist.twist.linear.x),
+        ),
+    ],
+    ids=["joints", "mocap", "tf"],
+)
+def test_an_example_gives_the_speed(rig, example, topic, moving, output, kind, speed):
+    publisher = rig.peer.create_publisher(type(moving(0.0, 0)), topic, 100)
+    received, start = [], rig.now()
+    rig.peer.create_subscription(kind, output, received.append, 100)
+    rig.run([*ROS2, "launch", "fter_ros", f"{example}.launch.py"])
+
+    def send():
+        now = rig.now()
+        publisher.publish(moving(0.5 * (now - start) / 1e9, now))
+
+    rig.until(lambda: received and speed(received[-1]) == pytest.approx(0.5, abs=0.01), send)
