@@ -87,7 +87,8 @@ class Reader:
         self._latest = message
         if self.has_joints:
             self.positions.update(zip(message.name, message.position, strict=False))
-            self.efforts.update(zip(message.name, message.effort, strict=False))
+            if len(message.effort):
+                self.efforts.update(zip(message.name, message.effort, strict=False))
         samples = []
         for read_stamp, indices in self._clocks.values():
             own = readings

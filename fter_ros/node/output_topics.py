@@ -20,7 +20,7 @@ from fter_ros.stream.stream import Estimate, Stream
 
 OUTPUT = "derivatives"
 _RCLPY = Library(message_class, partial(array, "d"))
-_COUNT_PERIOD = 0.005  # Seconds for which a count of subscribers stands: less than discovery takes.
+_COUNT_PERIOD = 0.02  # Seconds for which a count of subscribers stands.
 
 
 class OutputTopics:
