@@ -49,16 +49,16 @@ def documents(text: str) -> list[Tree]:
 def _events(text: str) -> list[Any]:
     """Return the events of the scalars and collections, with each alias spelt out."""
     events: list[Any] = []
-    anchors: dict[str | None, slice] = {}
+    anchors: dict[str, slice] = {}
     opened: list[int] = []
     size = 0
     for parsed in yaml.parse(text, _PARSER):
         if not isinstance(parsed, yaml.NodeEvent | yaml.CollectionEndEvent):
             continue
-        is_alias = isinstance(parsed, yaml.AliasEvent)
-        if is_alias and parsed.anchor not in anchors:
-            raise FterError(f"line {_line(parsed)}: *{parsed.anchor} has no anchor (quote a text)")
-        for event in events[anchors[parsed.anchor]] if is_alias else [parsed]:
+        alias = parsed.anchor if isinstance(parsed, yaml.AliasEvent) else None
+        if alias and alias not in anchors:
+            raise FterError(f"line {_line(parsed)}: *{alias} has no anchor (quote a text)")
+        for event in events[anchors[alias]] if alias else [parsed]:
             start = len(events)
             events.append(event)
             if isinstance(event, yaml.CollectionStartEvent):
@@ -70,7 +70,7 @@ def _events(text: str) -> list[Any]:
                 size += len(event.value)
             else:
                 start = opened.pop()
-            if events[start].anchor and not is_alias:
+            if events[start].anchor and not alias:
                 anchors[events[start].anchor] = slice(start, len(events))
         if len(events) > MAX_ENTRIES:
             raise FterError(f"it holds over {MAX_ENTRIES:,} keys and values")
