@@ -19,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() != ".mcap":
         raise FterError("the sample is an MCAP file: end its name in .mcap")
+    if args.output.exists():  # It may be a real recording.
+        raise FterError(f"{args.output} exists: name a new file for the sample")
     check_outputs([args.output], [])
     require("rosbags")
     from fter_ros.recordings.sample import write_sample

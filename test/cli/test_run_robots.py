@@ -172,3 +172,9 @@ def test_a_joint_that_falls_silent_leaves_the_others(run, tmp_path):
 def test_a_command_that_takes_one_number_asks_for_one(fter, sample, name, message):
     status, _, errors = fter("evaluate", sample, "--signal", name)
     assert (status, message in errors) == (2, True)
+
+
+def test_the_sample_never_replaces_a_recording(fter, tmp_path):
+    (tmp_path / "mine.mcap").write_text("precious")
+    assert fter("sample", tmp_path / "mine.mcap")[0] == 2
+    assert (tmp_path / "mine.mcap").read_text() == "precious"
