@@ -106,7 +106,8 @@ def locate(path: str, type_name: str, describe: Describe, parent_frame: str = ""
         elif name in members and key is None:
             place = _entered(place.inner(name, members[name]), describe, is_named=False)
         elif name in members and key is not None and members[name].is_array:
-            element = _element(place.inner(name, members[name]), key, describe, parent_frame)
+            label = None if name_list(members) else label_of(members[name].type, describe)
+            element = _element(place.inner(name, members[name]), key, label, parent_frame)
             if element is None:
                 return None
             place = _entered(element, describe, is_named=not key.isdecimal())
@@ -158,13 +159,14 @@ def _entered(place: Place, describe: Describe, is_named: bool) -> Place:
     return place
 
 
-def _element(array: Place, key: str, describe: Describe, parent_frame: str) -> Place | None:
+def _element(array: Place, key: str, label: str | None, parent_frame: str) -> Place | None:
+    """Choose by index, or else by the elements' own `label`, or else by a list of names."""
     items, member, name = array.get, Member(array.member.type), key.strip("'\"")
     start: Getter
     if key.isdecimal() and (array.member.length is None or int(key) < array.member.length):
         start, name = _by_index(items, int(key)), ""
-    elif label := label_of(member.type, describe):
-        is_transform = label == "child_frame_id" and has_header(member.type, describe)
+    elif label:
+        is_transform = member.type.endswith("/TransformStamped")
         start = _by_label(items, attrgetter(label), name, parent_frame if is_transform else "")
     elif array.names:
         start = _by_name(items, array.names.get, name)

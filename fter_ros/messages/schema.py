@@ -125,7 +125,9 @@ def names_in(message: Any, type_name: str, describe: Describe) -> list[str]:
 def _keys(message: Any, array: str, type_name: str, describe: Describe) -> list[str]:
     """Return the name of each element of an array, unless some have none or share one."""
     members, items = describe(type_name), getattr(message, array)
-    keys = getattr(message, name_list(members) or "", [])
-    if label := label_of(members[array].type, describe):
+    keys = []
+    if names := name_list(members):
+        keys = getattr(message, names)
+    elif label := label_of(members[array].type, describe):
         keys = [attrgetter(label)(item).lstrip("/") for item in items]
     return list(keys) if len(set(keys) - {""}) == len(keys) == len(items) else []

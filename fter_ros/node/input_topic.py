@@ -38,7 +38,6 @@ class InputTopic:
         self._receiver, self._turn = receiver, turn
         self._type = ""
         self._reader: Reader
-        self._source_count = 0
         self._is_heard = False
         self._publishers: list[Any] = []
         self._rivals: Rivals | None = None  # Only while there are several publishers.
@@ -115,7 +114,7 @@ class InputTopic:
         self._type = ""  # Until all has worked, so that the next chore tries again.
         self._output.advertise_for(reader)
         self._stream.set_input(reader.sources, reader.has_stamps)
-        self._reader, self._source_count = reader, len(reader.fields)
+        self._reader = reader
         self._is_heard, self._rivals, self._message_refusal = False, None, ""
         self._output.lay_out(reader)
         self._subscribe(type_name, reliable)
@@ -132,15 +131,17 @@ class InputTopic:
             self.inbox = None
 
     def _on_message(self, message: Any, number: int | None, sent: int, arrived: int) -> None:
-        self._is_heard = True
+        self._is_heard, self._message_refusal = True, ""
+        samples = []
         try:
             samples = self._reader.read(message)
-            if len(self._reader.fields) > self._source_count:
+            if len(self._reader.fields) > len(self._stream.sources):
                 self._add_sources()
-        except FterError as error:
+            self.has_worked = True
+        except FterError as error:  # The sources that were accepted before carry on.
             self._message_refusal = str(error)
-            return
-        self.has_worked, self._message_refusal = True, ""
+            count = len(self._stream.sources)
+            samples = [(stamp, readings[:count]) for stamp, readings in samples]
         for stamp, readings in samples:
             if self._rivals:
                 self._rivals.add(number, readings)
@@ -148,11 +149,9 @@ class InputTopic:
 
     def _add_sources(self) -> None:
         sources = self._reader.sources
-        if not self._stream.sources:
+        if not self._stream.sources:  # All at once, to fit a list of bounds.
             self._stream.set_input(sources, self._reader.has_stamps)
-        try:
-            for source in sources[len(self._stream.sources) :]:
-                self._stream.add_source(source)
-        finally:
-            self._source_count = len(self._stream.sources)
-        self._output.lay_out(self._reader)
+            self._output.lay_out()
+        for source in sources[len(self._stream.sources) :]:
+            self._stream.add_source(source)
+            self._output.lay_out()

@@ -53,7 +53,8 @@ class OutputTopics:
         self._reader = reader = reader or self._reader
         if reader:
             sources, order = self._stream.sources, self._stream.settings.order
-            self._outputs = Outputs(_RCLPY, sources, order, reader.joints)
+            joints = {i: name for i, name in reader.joints.items() if i < len(sources)}
+            self._outputs = Outputs(_RCLPY, sources, order, joints)
             self._channels = channel_names(sources)
 
     def publish(self, estimate: Estimate) -> None:
@@ -76,12 +77,8 @@ class OutputTopics:
             # Several publishers are usual on a topic of joint states.
             if topic != JOINTS and self._node.count_publishers(publisher.topic_name) > 1:
                 names = node_names(self._node.get_publishers_info_by_topic(self._name(topic)))
-                text = (
-                    f"another node publishes on {publisher.topic_name}, so the estimates are mixed"
-                )
-                yield Problem(
-                    "output", WARN, f"{text}: remap the output of one of {', '.join(names)}"
-                )
+                text = f"another node publishes on {publisher.topic_name}: remap the output of"
+                yield Problem("output", WARN, f"{text} one of {', '.join(names)}")
                 return
 
     def _name(self, topic: str) -> str:

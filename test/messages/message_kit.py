@@ -13,6 +13,7 @@ STORE = typesys.get_typestore(typesys.Stores.ROS2_HUMBLE)
 for _name, _text in {
     "NamedPose": "string name\ngeometry_msgs/Pose pose",
     "NamedPoses": "std_msgs/Header header\nNamedPose[] poses",
+    "Fleet": "string[] name\ngeometry_msgs/PoseStamped[] poses",
     "Counter": "builtin_interfaces/Time taken\nuint64 ticks\nfloat64 seconds\nint32 count",
 }.items():
     STORE.register(typesys.get_types_from_msg(_text, f"lab/msg/{_name}"))

@@ -120,6 +120,15 @@ def test_an_element_goes_by_its_own_name():
     assert "poses[cf3].pose.position.x" in paths_in(message, whole.type_name, describe)
 
 
+def test_a_list_of_names_wins_over_the_elements_frames():
+    poses = [
+        new("geometry_msgs/PoseStamped", header__frame_id=frame, pose__position__x=x)
+        for frame, x in (("b", 1.0), ("a", 2.0))
+    ]
+    message = new("lab/Fleet", name=["a", "b"], poses=poses)
+    assert reader("lab/Fleet", fields="poses[a].pose.position.x").read(message) == [(0, [1])]
+
+
 def test_names_reach_into_the_parts_of_a_message():
     point = new("trajectory_msgs/JointTrajectoryPoint", positions=[1.0, 2.0])
     message = new("trajectory_msgs/JointTrajectory", joint_names=["a", "b"], points=[point])

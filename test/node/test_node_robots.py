@@ -8,6 +8,7 @@ pytest.importorskip("rclpy")
 from geometry_msgs import msg as geometry
 from nav_msgs.msg import Odometry
 from node_rig import MS, stamp, time_of
+from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
@@ -70,6 +71,19 @@ def test_joints_come_late_and_go_stale_without_silencing_the_others(rig):
     states.clear()
     rig.until(lambda: are_right("shoulder", "slide"), feed)
     assert not any("contradict" in status.message for status in rig.statuses)
+
+
+def test_a_joint_that_has_no_bound_is_refused_and_the_others_go_on(rig):
+    node = rig.embed(lipschitz=[10.0, 20.0], sampling="on_message", timeout=100)
+    publisher, names = rig.publisher(JointState), ["shoulder", "finger"]
+    feed = feeder(rig, lambda seconds, now: publisher.publish(joints(names, seconds, now)))
+    rig.until(lambda: rig.arrays, feed)
+    names.append("slide")
+    assert rig.health("lipschitz", feed).level == b"\x02"
+    node.set_parameters([Parameter("order", value=1)])
+    rig.until(lambda: len(rig.arrays[-1].data) == 4, feed)
+    node.set_parameters([Parameter("lipschitz", value=10.0)])
+    rig.until(lambda: len(rig.arrays[-1].data) == 6, feed)
 
 
 def test_two_publishers_that_alternate_on_one_joint_are_named(rig):
