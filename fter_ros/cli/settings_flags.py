@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.core.errors import FterError
+from fter_ros.recordings.bag.files import bag_files
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
 from fter_ros.settings.parameter_values import bound_warnings
@@ -34,6 +35,8 @@ def given_settings(args: argparse.Namespace, warn_of_unused: bool = True) -> dic
         raise FterError("--node chooses among the sections of --params, so it needs that too")
     stored = read_settings(args.params, args.node) if args.params else {}
     flags = {name: getattr(args, name) for name in _FLAGS if getattr(args, name) is not None}
+    if "time_field" in flags and _is_table(getattr(args, "recording", None)):
+        del flags["time_field"]  # There it names a column, and the table's reader takes it.
     values = stored | flags
     if "gains" in stored and "gains" not in flags:
         with_levants: dict[str, Any] = {**values, "gains": "levant"}
@@ -60,3 +63,7 @@ def with_default_tau(given: dict[str, Any], intervals: Sequence[float | None]) -
         _log.info("tau is %.6g s, the usual sample interval", min(known))
         given = {**given, "tau": min(known)}
     return Settings(**given)
+
+
+def _is_table(recording: Path | None) -> bool:
+    return recording is not None and recording.is_file() and not bag_files(recording)

@@ -1,5 +1,6 @@
 import argparse
 
+import numpy as np
 import pytest
 
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings
@@ -62,3 +63,11 @@ def test_the_flag_node_chooses_the_sections(settings, caplog):
         settings("--node hip", node="/*/knee", order=1)
     with pytest.raises(FterError, match="--params"):
         settings("--node hip")
+
+
+@pytest.mark.parametrize("column", ["Uhr (s)", "2"])
+def test_in_a_table_the_time_field_is_a_column(fter, write_log, tmp_path, column):
+    seconds = np.arange(100) / 50
+    log, out = write_log(**{"x": 3 * seconds, "Uhr (s)": seconds}), tmp_path / "out.csv"
+    assert fter("run", log, "--signal", "x", "--time-field", column, "-o", out)[0] == 0
+    assert np.loadtxt(out, delimiter=",", skiprows=1)[-1, 2] == pytest.approx(3, rel=0.01)
