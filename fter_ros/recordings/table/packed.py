@@ -55,7 +55,7 @@ def _workbook(path: Path, name: str | None, limit: int) -> Iterator[bytes]:
             for count, row in enumerate(_sheet(path, book.worksheets, name).values):
                 if count == _MAX_ROWS:
                     raise FterError(f"its sheet has more than {_MAX_ROWS:,} rows")
-                yield (";".join(map(_text, row)) + "\n").encode()
+                yield (_line(row)).encode()
     except FterError:
         raise
     except Exception:  # openpyxl passes on whatever its parsers raise.
@@ -75,7 +75,7 @@ def _check_size(archive: zipfile.ZipFile, limit: int) -> None:
 
 def _sheet(path: Path, sheets: list[Any], name: str | None) -> Any:
     def has_numbers(sheet: Any) -> bool:
-        rows = (";".join(map(_text, row)) for row in itertools.islice(sheet.values, 100))
+        rows = map(_line, itertools.islice(sheet.values, 100))
         return sum(any(map(str.isdigit, row)) for row in rows) > 1
 
     for sheet in sheets:
@@ -89,7 +89,11 @@ def _sheet(path: Path, sheets: list[Any], name: str | None) -> Any:
     return found[0]
 
 
-def _text(value: object) -> str:
+def _line(row: tuple[object, ...]) -> str:
+    return ";".join(["" if value is None else _cell(value) for value in row]) + "\n"
+
+
+def _cell(value: object) -> str:
     if isinstance(value, str):
         return '"' + " ".join(value.replace('"', '""').split()) + '"'
-    return "" if value is None else str(value).removesuffix(" 00:00:00")
+    return str(value).removesuffix(" 00:00:00")

@@ -10,7 +10,7 @@ import numpy as np
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.table import cells
-from fter_ros.recordings.table.cells import Line
+from fter_ros.recordings.table.cells import Line, split
 from fter_ros.recordings.table.clock import Clock
 from fter_ros.recordings.table.column import Column
 from fter_ros.recordings.table.logs import RECEIVED
@@ -21,7 +21,7 @@ from fter_ros.recordings.table.scan import MISFITS, RAGGED, Faults, Scan
 from fter_ros.recordings.table.shape import find_shape
 from fter_ros.recordings.table.source import Source, head
 
-_BLOCK_CELLS = 20_000
+_BLOCK_CELLS = 4000
 
 
 class Section:
@@ -95,19 +95,33 @@ class Section:
         shape, is_foreign, before = self.shape, False, self.shape.usual
         names = [name for name in shape.header.names if name not in ("", RECEIVED)]
         known, own = set(names), "".join("".join(names).split())
+        separator, width, is_simple = shape.separator, len(before), len(shape.separator) == 1
+        # Most rows show at a glance that they fit: they end in the right place, after a number.
+        last = max((i for i, cell in enumerate(before) if cells.is_value(cell)), default=0)
+        lengths = () if shape.header.is_padded else (last + 1, *[width] * (width == shape.length))
         for number, text in itertools.dropwhile(lambda n: n[0] < shape.header.first_line, lines):
+            row = text.split(separator) if is_simple and '"' not in text else split(text, separator)
+            is_plain = text[0].isalnum() or text.lstrip(' "')[:1] not in "#/%\t"
+            if len(row) in lengths and is_plain and row[last].lstrip(" -")[:1].isdigit():
+                if len(row) == width and not is_foreign:
+                    yield number, (before := row)
+                    continue
+                if text[-1] == "\n" and not is_foreign:
+                    yield number, (before := row + [""] * (width - len(row)))
+                    continue
             if not text[0].isdigit():
                 if cells.is_rule(text) or cells.is_comment(text):
                     continue
                 # Logs that were joined may not have the same columns.
-                words = [cell.strip() for cell in cells.split(text, shape.separator)]
-                if len(known.intersection(words)) > 1 and not any(map(is_number, words)):
-                    is_foreign = own not in "".join("".join(words).split())
+                if len(known.intersection(map(str.strip, row))) > 1 and not any(
+                    map(is_number, row)
+                ):
+                    is_foreign = own not in "".join("".join(row).split())
                     continue
             if is_foreign:
                 faults.add("rows under another header", number, text)
-            elif (row := shape.cells(text, before)) is not None:
-                before = row
-                yield number, row
+            elif placed := shape.cells(text, row, before):
+                before = placed
+                yield number, placed
             elif any(map(str.isdigit, text)):
                 faults.add(MISFITS, number, text)

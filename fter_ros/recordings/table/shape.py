@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fter_ros.core.errors import FterError
@@ -26,10 +27,9 @@ class Shape:
     is_ragged: bool  # Cells count from the left, however many there are.
     rate: float | None  # In Hz, as an export states it.
 
-    def cells(self, line: str, before: Sequence[str]) -> list[str] | None:
+    def cells(self, line: str, row: list[str], before: Sequence[str]) -> list[str] | None:
         """Return a cell for each column, or None if the line does not show which is which."""
-        row, names = split(line, self.separator), self.header.names
-        width = len(names)
+        names, width = self.header.names, len(self.usual)
         if self.header.is_padded:
             found = [cell for cell in row if cell.strip()]
             if len(found) == width - names.count(""):
@@ -52,13 +52,16 @@ class Shape:
 
     def _lacks_only_its_end(self, row: list[str], before: Sequence[str]) -> bool:
         """Had an earlier cell been lost, the last one would continue a column further right."""
-        cell, end = (trimmed(row) or [""])[-1], len(trimmed(row)) - 1
+        *earlier, cell = trimmed(row) or [""]
+        end = len(earlier)
         known = (a.strip() or b for a, b in zip(before[end:], self.usual[end:], strict=True))
         own, *others = [_distance(cell, other) for other in known] or [math.inf]
         return 4 * own < min(others, default=math.inf)
 
 
 def _distance(a: str, b: str) -> float:
+    with suppress(ValueError):
+        return abs(float(a) - float(b))
     x, y = (plain(cell.removesuffix(unit_of(cell)), "," if "," in cell else ".") for cell in (a, b))
     if x and y:
         return abs(float(x) - float(y))
@@ -71,14 +74,16 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
     separator = cells.choose_separator(typical, decimal)
     if not any(is_value(cell) for text in typical for cell in split(text, separator)):
         raise FterError("it holds no rows of numbers")
-    ways = list(WORDS) if separator == ALIGNED else [separator]
+    ways = [separator]
+    if separator == ALIGNED:
+        ways += [way for way in WORDS if split(typical[0], way) != split(typical[0], ALIGNED)]
     if separator == ALIGNED and 2 * sum("  " in t or "\t" in t for t in typical) < len(typical):
         ways.append(" ")  # Then two spaces enclose an empty cell.
 
     def agreement(shape: Shape) -> tuple[int, int]:
-        first = shape.header.first_line
-        fits = sum(shape.cells(text, shape.usual) is not None for n, text in head if n >= first)
-        return first + 1 if any(shape.header.names) else 0, fits
+        first, way = shape.header.first_line, shape.separator
+        fits = (shape.cells(text, split(text, way), shape.usual) for n, text in head if n >= first)
+        return first + 1 if any(shape.header.names) else 0, sum(map(bool, fits))
 
     shapes = [shape for way in ways if (shape := _shape(head, typical, way, is_ragged))]
     if not shapes:

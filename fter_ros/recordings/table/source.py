@@ -15,6 +15,7 @@ from fter_ros.settings.text import guess_encoding
 
 MAX_LINE = 1_000_000  # Characters.
 MAX_COLUMNS = 20_000
+_CELL_LINES = 20  # A quote that stays open for longer is an inch mark or a mistake.
 _HEAD_LINES = (16, 1000)  # At least, and at most.
 _HEAD_CHARACTERS = 2_000_000
 
@@ -41,32 +42,38 @@ class Source:
         return self._rewrite(self._lines(progress))
 
     def _lines(self, progress: Progress) -> Iterator[Line]:
-        """Number the lines, and join those that a line break inside quotes has parted."""
-        numbered = enumerate(itertools.chain.from_iterable(self._blocks(progress)), 1)
-        for number, text in numbered:
-            if '"' in text and text.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', text):
-                held = []
-                for line in itertools.islice(numbered, 20):
-                    held.append(line)
-                    if line[1].count('"') % 2:
-                        text, held = text + "".join(more for _, more in held), []
-                        break
-                yield from [(number, text), *held]
-            else:
-                yield number, text
+        return itertools.chain.from_iterable(self._blocks(progress))
 
-    def _blocks(self, progress: Progress) -> Iterator[list[str]]:
+    def _blocks(self, progress: Progress) -> Iterator[Iterator[Line]]:
         size, count = self._path.stat().st_size, 0
         with io.TextIOWrapper(self._path.open("rb"), self._encoding, errors="replace") as file:
             while block := file.read(1 << 18):
+                rest, quotes = [file.readline(MAX_LINE + 1)], block.count('"')
+                while (quotes := quotes + rest[-1].count('"')) % 2 and len(rest) <= _CELL_LINES:
+                    rest.append(file.readline(MAX_LINE + 1))  # So that no cell is cut in two.
                 # A logger may have filled the rest of its file with zeros.
-                *texts, last = (block + file.readline(MAX_LINE + 1)).rstrip("\0").split("\n")
-                if len(texts[-1] if texts and not last else last) > MAX_LINE:
-                    number = count + len(texts) + bool(last)
+                texts = io.StringIO((block + "".join(rest)).rstrip("\0")).readlines()
+                if texts and len((longest := max(texts, key=len)).rstrip("\n")) > MAX_LINE:
+                    number = count + texts.index(longest) + 1
                     raise FterError(f"line {number} is longer than {MAX_LINE:,} characters")
+                lines = enumerate(texts, count + 1)
+                yield _joined(lines) if quotes else lines
                 count += len(texts)
-                yield [text + "\n" for text in texts] + [last] * bool(last)
                 progress(file.buffer.tell() / size)
+
+
+def _joined(lines: Iterator[Line]) -> Iterator[Line]:
+    """Join the lines that a line break inside quotes has parted."""
+    for number, text in lines:
+        held = []
+        if text.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', text):
+            for line in itertools.islice(lines, _CELL_LINES):
+                held.append(line)
+                if line[1].count('"') % 2:
+                    text, held = text + "".join(more for _, more in held), []
+                    break
+        yield number, text
+        yield from held
 
 
 def head(lines: Iterable[Line]) -> list[Line]:
@@ -75,7 +82,10 @@ def head(lines: Iterable[Line]) -> list[Line]:
     for number, text in lines:
         if cells.is_rule(text):
             continue
-        if max(len(text.split()) - 1, *map(text.count, ",;\t|│")) >= MAX_COLUMNS:
+        if (
+            max(len(text.replace('""', " _ ").split()) - 1, *map(text.count, ",;\t|│"))
+            >= MAX_COLUMNS
+        ):
             raise FterError(f"line {number} has more than {MAX_COLUMNS:,} columns")
         found.append((number, text))
         size += len(text)
