@@ -137,7 +137,7 @@ def main() -> None:
     parser.add_argument("--million", action="store_true", help="only the rows of a million samples")
     args = parser.parse_args()
     million = 10**4 if args.quick else 10**6
-    compare(Case(1000), repeats=1, with_auto=True)  # The first run compiles and caches the replay.
+    compare(Case(10**4), repeats=1, with_auto=True)  # Long enough to compile and cache the replay.
     rows = []
     for case in cases(million):
         if args.million and case.samples != million:
