@@ -27,7 +27,7 @@ def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = Fa
 def add_signal_flag(
     parser: argparse.ArgumentParser, required: bool = True, repeated: bool = True
 ) -> None:
-    text = "/topic or /topic:field in a bag, or a column's name or number in a table"
+    text = "in a bag, /topic or /topic:field; in a table, a column's name or number, or x[NAME]"
     text += "; may be repeated" * repeated
     parser.add_argument("--signal", action=_AppendNew, required=required, metavar="S", help=text)
 

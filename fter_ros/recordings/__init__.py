@@ -29,8 +29,8 @@ def open_recording(
         raise FterError(f"{path} does not exist")
     files = bag_files(path)
     if not files:
-        if given.get("time_field"):
-            _log.warning("time_field is for bags: in a table, --time names the time")
+        if given.get("time_field") and not options.time_field:
+            _log.warning("the time_field of --params is for bags: in a table, use --time")
         return Table(path, options)
     reading: dict[str, Any] = {
         "fields": (),

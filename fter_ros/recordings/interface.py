@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 
-GAP_INTERVALS = 3  # A silence of more than this many median intervals is a gap.
+GAP_INTERVALS = 3  # A silence of more than this many usual intervals is a gap.
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,14 @@ class Timing:
 
     @classmethod
     def of(cls, signal: Signal) -> "Timing":
-        times, median = signal.times, signal.interval
+        times, interval = signal.times, signal.interval
         clock = "" if signal.from_table else "header" if times is signal.stamps else "receipt"
-        if median is None:
+        if interval is None:
             return cls(len(times), clock)
         steps = np.diff(times) / 1e9
-        usual = steps[(steps > 0) & (steps <= GAP_INTERVALS * median)]
+        usual = steps[(steps > 0) & (steps <= GAP_INTERVALS * interval)]
+        if not len(usual):
+            return cls(len(times), clock)
         back = int(np.sum(steps <= 0))
         gaps = len(steps) - len(usual) - back
         rate, jitter = 1 / float(usual.mean()), float(usual.std())
