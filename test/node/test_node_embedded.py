@@ -28,7 +28,7 @@ def test_two_nodes_under_threads_lose_nothing_and_end_cleanly(rig):
     executor = MultiThreadedExecutor(3)
     first = rig.embed(executor=executor, fields="point.x", **EXACT)
     other = {"name": "other", "executor": executor, "fields": "point.x", "lipschitz": 1e3}
-    second = rig.embed("derivatives:=timed", **other)
+    second = rig.embed("derivatives:=timed", timeout=100, **other)
     thread = threading.Thread(target=executor.spin)
     thread.start()
     try:
