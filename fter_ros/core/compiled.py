@@ -39,13 +39,16 @@ def compiled(function: Function) -> Function:
     from numba.extending import overload_method, register_jitable
 
     # Kernels allocate nothing, so reference counting would only cost time.
-    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     for callee, known in _kernels.items():
         if known:
             continue
         _kernels[callee] = True
         if "." in callee.__qualname__:
-            how: dict[str, Any] = {"jit_options": {"forceinline": True, **options}, "strict": False}
+            how: dict[str, Any] = {
+                "jit_options": {"forceinline": True, "no_cpython_wrapper": True, **options},
+                "strict": False,
+            }
             register = overload_method(numba.types.BaseNamedTuple, callee.__name__, **how)
             register(_method_chooser(callee))
         else:

@@ -3,16 +3,18 @@
 It was an outlier if the signal comes back, motion if the offset grows, and a jump if it stays.
 """
 
+import math
 from dataclasses import dataclass
 
 from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import JUMPS, OUTLIERS, Counts, count
 from fter_ros.stream.screen.trend import (
-    SCATTER_SAMPLES,
+    SLOTS,
     SHORTEST_MEMORY,
     Axis,
     expected,
+    is_within_reach,
     tolerance,
 )
 from fter_ros.stream.screen.window import Window, learn_slot, seconds_to
@@ -20,7 +22,7 @@ from fter_ros.stream.screen.window import Window, learn_slot, seconds_to
 JUMP_SAMPLES = 4  # With one offset.
 CAME_BACK = 0.5  # Of the offset.
 STAYED = 0.25
-GREW = 1.3
+GREW = 0.3  # Of the rise before.
 MODERATE = 5.0  # Tolerances, or largest steps. A larger offset needs more proof to count as motion.
 MOST_TRUST = 3.0
 SAME_SIZE = 0.02
@@ -48,7 +50,11 @@ def judge(doubts: Doubts, window: Window, axes: Vector, counts: Counts, quantum:
         if not miss <= 2.0 * axis.scatter:
             limit = tolerance(axis, dt, period, quantum)
             beyond = miss / (limit + _largest_step(axes, index, period) + 1e-300)
-            if not miss <= limit and not beyond <= excess:
+            # After a wait, the speed says more than the parabola.
+            is_near = dt > JUMP_SAMPLES * period and is_within_reach(
+                axis, axis.values[slot], dt, axis.peak_speed
+            )
+            if not (miss <= limit or is_near or beyond <= excess):
                 worst, excess = index, beyond
         index += 1  # noqa: SIM113 (compiled code cannot enumerate records)
     if slot:
@@ -57,7 +63,7 @@ def judge(doubts: Doubts, window: Window, axes: Vector, counts: Counts, quantum:
         window.passed = 1
     else:
         doubts.axis, window.held = worst, 1
-        doubts.went_on = _is_within_reach(window, axes, doubts.trust, quantum)
+        doubts.went_on = _is_explained(window, axes, doubts.trust, quantum)
         window.passed = int(doubts.went_on)
         return
     if window.passed and not window.jumped:
@@ -75,11 +81,9 @@ def learn_passed(doubts: Doubts, window: Window, axes: Vector, last: int) -> Non
 
 
 @kernel
-def drop_held(doubts: Doubts, window: Window, axes: Vector, counts: Counts) -> None:
+def drop_held(doubts: Doubts, window: Window, counts: Counts) -> None:
     for slot in range(int(doubts.went_on), window.held):
         count(counts, OUTLIERS, window.arrivals[slot])
-        for axis in axes:  # If most samples are outliers, the noise has grown.
-            axis.scatter *= 1.0 + 2.0 / SCATTER_SAMPLES
     doubts.trust = max(doubts.trust - 1.0, -MOST_TRUST)
     window.held = 0
 
@@ -90,29 +94,36 @@ def _judge_held(
 ) -> None:
     slot, axis = window.held, axes[doubts.axis]
     every = (2 << slot) - 1
-    offset, before = _offset(window, axis, slot), _offset(window, axis, slot - 1)
+    offset, largest = abs(_offset(window, axis, slot)), 0.0
+    for k in range(slot):
+        largest = max(largest, abs(_offset(window, axis, k)))
     limit = tolerance(axis, 0.0, window.period, quantum)
     step = _largest_step(axes, doubts.axis, window.period)
-    is_moderate = abs(before) < MODERATE * max(limit, step)
-    if fits and abs(offset) < CAME_BACK * abs(before):
-        drop_held(doubts, window, axes, counts)
+    moderate = MODERATE * max(limit, step)
+    if fits and offset < CAME_BACK * largest:
+        drop_held(doubts, window, counts)
         window.passed = 1 << slot
-    elif _grows(window, axis, is_moderate or doubts.trust > 1.0):
+    elif _grows(
+        window,
+        axis,
+        _proof_needed(doubts, window, axis, max(largest, offset / 3.0), moderate, step),
+    ):
         doubts.trust = min(doubts.trust + 1.0, MOST_TRUST)
         window.passed = every
         axis.memory = SHORTEST_MEMORY
-    elif doubts.went_on or fits:
+        axis.corner = max(axis.corner, _corner(window, axis))
+    elif (fits or doubts.went_on) and max(largest, offset) < moderate:
         window.passed = every
-    elif slot + 1 < JUMP_SAMPLES:
+    elif slot + 1 < (JUMP_SAMPLES if doubts.trust > -2.0 else SLOTS):
         window.held += 1
-    elif _stays(window, axis, limit + 2.0 * step):
+    elif _stays(window, axis, limit + 2.0 * step) and not doubts.went_on:
         window.passed, window.jumped = every, True
         _count_jump(doubts, counts, _offset(window, axis, 0), window.arrivals[0])
-    elif is_moderate:
+    elif max(largest, offset) < moderate:
         window.passed = every
     else:
         window.held += 1
-        drop_held(doubts, window, axes, counts)
+        drop_held(doubts, window, counts)
 
 
 @kernel
@@ -130,32 +141,61 @@ def _largest_step(axes: Vector, index: int, period: float) -> float:
 
 
 @kernel
-def _is_within_reach(window: Window, axes: Vector, trust: float, quantum: float) -> bool:
+def _is_explained(window: Window, axes: Vector, trust: float, quantum: float) -> bool:
     dt = seconds_to(window, 0)
     for index in range(len(axes)):
         axis = axes[index]
-        reach = (trust + 0.3) * _largest_step(axes, index, dt) + 3.0 * axis.scatter
+        speed = max((trust + 0.3) * _largest_step(axes, index, 1.0), 1.5 * axis.corner / dt)
         fits = abs(_offset(window, axis, 0)) <= tolerance(axis, dt, window.period, quantum)
-        if not (fits or (trust > 0.0 and abs(axis.values[0] - axis.last) <= reach)):
+        if not (fits or (trust > 0.0 and is_within_reach(axis, axis.values[0], dt, speed))):
             return False
     return True
 
 
 @kernel
-def _grows(window: Window, axis: Axis, two_will_do: bool) -> bool:
-    slot = window.held
-    if slot < 2 and not two_will_do:
+def _proof_needed(
+    doubts: Doubts, window: Window, axis: Axis, size: float, moderate: float, step: float
+) -> int:
+    """Return how many rising offsets of a size make a motion. 1: two that rise in any way."""
+    if size < 2.0 * moderate:
+        return 1
+    if seconds_to(window, 0) > JUMP_SAMPLES * window.period:  # Wild readings have come before.
+        return SLOTS
+    if step <= axis.scatter and doubts.trust > 0.0:  # From rest, every motion is a surprise.
+        return 2
+    return 3 if size < 20.0 * moderate else JUMP_SAMPLES
+
+
+@kernel
+def _grows(window: Window, axis: Axis, proof: int) -> bool:
+    """Tell whether the offsets rise from 0 as a motion's do: each step is like the last, or more."""
+    slot, is_moderate = window.held, proof == 1
+    if slot + 1 < proof:
         return False
+    # Two wild readings often rise, so two alone must rise as a ramp or a parabola does.
+    least = GREW if is_moderate or slot > 1 else 0.8
+    before = rise_before = _offset(window, axis, 0)
     for k in range(1, slot + 1):
-        offset, before = _offset(window, axis, k), _offset(window, axis, k - 1)
-        if not (before and offset / before > 1.0 + (GREW - 1.0) / k):
+        offset = _offset(window, axis, k)
+        rise = offset - before
+        most = math.inf if is_moderate or k == 1 < slot else 8.0
+        if not (rise_before and least < rise / rise_before < most):
             return False
+        before, rise_before = offset, rise
     return True
+
+
+@kernel
+def _corner(window: Window, axis: Axis) -> float:
+    """Return the rise of the offset from one sample to the next, if it is a ramp's."""
+    last, before = _offset(window, axis, window.held), _offset(window, axis, window.held - 1)
+    return min(abs(last - before), 2.0 * abs(_offset(window, axis, 0)))
 
 
 @kernel
 def _stays(window: Window, axis: Axis, slack: float) -> bool:
-    slack = min(slack, STAYED * abs(_offset(window, axis, 0)) + 2.0 * axis.scatter)
+    size = abs(_offset(window, axis, 0))
+    slack = max(min(slack, STAYED * size + 2.0 * axis.scatter), STAYED**2 * size)
     for slot in range(1, window.held + 1):
         if not abs(_offset(window, axis, slot) - _offset(window, axis, slot - 1)) <= slack:
             return False

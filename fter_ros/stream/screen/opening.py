@@ -8,7 +8,8 @@ from fter_ros.stream.counts import JUMPS, OUTLIERS, Counts, count
 from fter_ros.stream.screen.trend import GATE, SLOTS
 from fter_ros.stream.screen.window import Window
 
-FAR = 100.0  # From the median, in the second smallest step between the samples.
+FAR = 15.0  # From the median, in the distance that most of the samples keep.
+FAR_STEPS = 40.0  # The same, in the smallest step.
 STEADY = 0.2  # Two steps that differ by less than this share are a motion.
 FIRST_MEMORY = 0.4
 
@@ -38,7 +39,7 @@ def judge_opening(window: Window, axes: Vector, counts: Counts, is_wary: bool) -
     for other in range(1, slot + 1):
         if kept % (1 << other) and not kept >> other & 1:
             count(counts, OUTLIERS, window.arrivals[other])
-    _begin_trends(window, axes, kept, is_familiar)
+    begin_trends(window, axes, kept, is_familiar)
     window.held = 0
     return kept
 
@@ -69,26 +70,47 @@ def _is_steady(window: Window, axes: Vector) -> bool:
 def _near_median(axes: Vector) -> int:
     kept = (1 << SLOTS) - 1
     for axis in axes:
-        values, median = axis.values, -math.inf
-        least = second = math.inf
+        values = axis.values
+        median = _ranked(values, -math.inf, SLOTS // 2)
+        spread = abs(_ranked(values, median, SLOTS // 2) - median)
+        steps, least, second = 0, math.inf, math.inf
+        for slot in range(1, SLOTS):
+            step = abs(values[slot] - values[slot - 1])
+            if step:
+                steps, least, second = steps + 1, min(least, step), min(second, max(least, step))
+        # Half of the samples may be a driver's zeros, which only the small steps give away.
+        limit = min(FAR * spread, FAR_STEPS * least) if spread else FAR_STEPS * least
+        if steps == SLOTS - 1:
+            limit = min(FAR * spread, 5.0 * FAR_STEPS * second)
+        elif steps == 1 and len(axes) == 1:
+            limit = 0.0
         for slot in range(SLOTS):
-            below = 0
-            for other in range(SLOTS):
-                below += values[other] < values[slot]
-            if below <= SLOTS // 2:
-                median = max(median, values[slot])
-            if slot:
-                step = abs(values[slot] - values[slot - 1])
-                least, second = min(least, step), min(second, max(least, step))
-        for slot in range(SLOTS):
-            # One axis of a pose that stands exactly still says nothing against the others.
-            if abs(values[slot] - median) > FAR * second and (second or len(axes) == 1):
+            if abs(values[slot] - median) > limit:
                 kept &= ~(1 << slot)
     return kept or 1 << (SLOTS - 1)
 
 
 @kernel
-def _begin_trends(window: Window, axes: Vector, kept: int, is_familiar: bool) -> None:
+def _ranked(values: Vector, centre: float, rank: int) -> float:
+    """Return the value that has `rank` others nearer to the centre."""
+    found, furthest = float(values[0]), -math.inf
+    for slot in range(SLOTS):
+        distance = _distance(values[slot], centre)
+        nearer = 0
+        for other in range(SLOTS):
+            nearer += _distance(values[other], centre) < distance
+        if nearer <= rank and distance > furthest:
+            found, furthest = values[slot], distance
+    return found
+
+
+@kernel
+def _distance(value: float, centre: float) -> float:
+    return abs(value - centre) if centre > -math.inf else value
+
+
+@kernel
+def begin_trends(window: Window, axes: Vector, kept: int, is_familiar: bool) -> None:
     """Start each forecast on the chord through the slots, with their distance from it."""
     first = last = steps = -1
     for slot in range(SLOTS):
@@ -113,4 +135,6 @@ def _begin_trends(window: Window, axes: Vector, kept: int, is_familiar: bool) ->
             axis.recent += 2.0 * axis.scatter
         else:
             axis.scatter, axis.samples, axis.flickers = axis.recent, 2, 0
-            axis.peak_speed = abs(axis.slope)
+            axis.peak_speed = min(
+                abs(axis.slope), abs(values[last] - values[max(last - 1, 0)]) / window.period
+            )

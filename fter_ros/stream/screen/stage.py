@@ -16,16 +16,24 @@ from fter_ros.stream.counts import (
 )
 from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen.doubts import Doubts, drop_held, judge
-from fter_ros.stream.screen.opening import judge_opening
-from fter_ros.stream.screen.repeats import FEW_COUNTS, FRESH, Repeats, judge_repeat, note_change
+from fter_ros.stream.screen.opening import begin_trends, judge_opening
+from fter_ros.stream.screen.repeats import (
+    FEW_COUNTS,
+    FRESH,
+    Repeats,
+    is_due,
+    judge_repeat,
+    note_change,
+)
 from fter_ros.stream.screen.stamps import Stamps, steady_step, vote_on_stamps
-from fter_ros.stream.screen.trend import is_noisy, is_stopping, tolerance
-from fter_ros.stream.screen.window import Window
+from fter_ros.stream.screen.trend import is_noisy, is_stopping, is_within_reach, tolerance
+from fter_ros.stream.screen.window import Window, seconds_to
 
 # For how long a prediction stands in for the readings, unless `timeout` says.
 SHORTEST_BRIDGE = 100_000_000
-BRIDGE_PERIODS = 5.5
-WARY_TIME = 2_000_000_000  # After this, readings that are unlike the signal are the signal.
+BRIDGE_PERIODS = 3.5  # And one for each sample that waits for its verdict.
+EARLY = 200  # Samples.
+WARY_TIME = 1_500_000_000  # After this, readings that are unlike the signal are the signal.
 
 
 @dataclass
@@ -67,7 +75,7 @@ def screen_sample(
     if gap >= 0:
         screen.skipped += gap
         if not _is_fresh(screen, axes, counts, rules, change, now):
-            _check_bridge(screen, axes, counts, rules)
+            _check_bridge(screen, counts, rules)
             return
         gap = step = screen.skipped
         if rules.screening:
@@ -88,14 +96,9 @@ def screen_sample(
         _open(screen, axes, counts)
     else:
         judge(screen.doubts, window, axes, counts, screen.repeats.grid)
-        is_plain = window.passed == 1 and not window.held
-        if is_plain and screen.has_trend:
-            vote_on_stamps(stamps, axes, gap, screen.repeats.grid)
-        screen.has_trend = window.passed > 0 and not window.held
-        if window.jumped:
-            screen.repeats.has_rested = False
+        _review(screen, axes, slot, gap)
     if not window.passed:
-        _check_bridge(screen, axes, counts, rules)
+        _check_bridge(screen, counts, rules)
     else:
         screen.passed_time = screen.clock
 
@@ -108,7 +111,8 @@ def withheld(screen: Screen) -> int:
 
 @kernel
 def bridge(screen: Screen, rules: Rules) -> int:
-    return rules.timeout or max(SHORTEST_BRIDGE, int(BRIDGE_PERIODS * 1e9 * screen.window.period))
+    periods = BRIDGE_PERIODS + screen.window.held
+    return rules.timeout or max(SHORTEST_BRIDGE, int(periods * 1e9 * screen.window.period))
 
 
 @kernel
@@ -127,12 +131,12 @@ def pass_held(screen: Screen) -> None:
 def may_have_stopped(screen: Screen, axes: Vector) -> bool:
     """Tell whether a silence now would be that of a topic which is published only on change."""
     repeats = screen.repeats
-    if screen.is_opening or repeats.has_rested or repeats.usual > 0.01 or repeats.in_a_row:
+    if screen.is_opening or repeats.has_repeated:
         return False
     for axis in axes:
         if is_noisy(axis, repeats.grid) and axis.flickers:
             return False
-        if not is_stopping(axis, screen.window.period, repeats.grid):
+        if not is_stopping(axis, screen.window.period, repeats.grid, False):
             return False
     return True
 
@@ -155,20 +159,62 @@ def _is_fresh(
         if abs(repeats.change) < FEW_COUNTS * repeats.grid:
             repeats.quantum = repeats.grid
         return True
-    has_waited = withheld(screen) > WARY_TIME
-    is_doubted = screen.is_blind or (window.held > screen.doubts.went_on and not screen.is_opening)
-    verdict = judge_repeat(repeats, axes, window.period, is_doubted and not has_waited)
+    is_held = window.held > 0 and not screen.is_opening
+    is_turning = is_held and _is_near(screen, axes)
+    is_wild = (screen.is_blind or (is_held and not is_turning)) and withheld(screen) < WARY_TIME
+    verdict = judge_repeat(repeats, axes, window.period, is_wild, is_turning)
     if verdict != FRESH:
         count(counts, verdict, now)
     return verdict == FRESH
 
 
 @kernel
+def _review(screen: Screen, axes: Vector, slot: int, gap: int) -> None:
+    """Let the other parts learn from the verdict."""
+    window, stamps = screen.window, screen.stamps
+    was_steadied = stamps.are_steadied
+    if window.passed == 1 and not window.held and screen.has_trend:
+        vote_on_stamps(stamps, axes, gap, screen.repeats.grid)
+    elif slot and window.passed == 1 << slot:
+        # An outlier may be a second publisher's, and then the samples' numbers mean nothing.
+        stamps.vote = max(stamps.vote - 0.25, -1.0)
+    screen.has_trend = window.passed > 0 and not window.held
+    if stamps.are_steadied and not was_steadied and stamps.jitter > stamps.period / 4:
+        if stamps.samples < EARLY:  # All that was learnt so far is from wrong times.
+            screen.is_opening, screen.has_trend = True, False
+            for axis in axes:
+                axis.samples = 1
+    elif window.jumped:
+        screen.repeats.has_rested = False
+        if not _has_moved(axes):  # The signal only begins here.
+            begin_trends(window, axes, window.passed, False)
+            window.held, window.jumped, window.starts = 0, False, True
+
+
+@kernel
+def _is_near(screen: Screen, axes: Vector) -> bool:
+    """Tell whether the signal's speed explains the newest held sample."""
+    slot = screen.window.held - 1
+    dt = seconds_to(screen.window, slot)
+    for axis in axes:  # noqa: SIM110 (compiled code has no generators)
+        if not is_within_reach(axis, axis.values[slot], dt, 1.5 * axis.peak_speed):
+            return False
+    return True
+
+
+@kernel
+def _has_moved(axes: Vector) -> bool:
+    for axis in axes:  # noqa: SIM110
+        if axis.scatter:
+            return True
+    return False
+
+
+@kernel
 def _take_for_stairs(screen: Screen, axes: Vector, counts: Counts) -> None:
     """A signal that has moved only by jumps, and does so again, moves by counts or in updates."""
-    for axis in axes:
-        if axis.scatter:
-            return
+    if _has_moved(axes):
+        return
     for axis in axes:
         axis.scatter, axis.samples = abs(screen.repeats.change), 2
     counts.totals[JUMPS] = counts.totals[OUTLIERS] = 0
@@ -191,7 +237,7 @@ def _drop_shared_stamp(
 @kernel
 def _open(screen: Screen, axes: Vector, counts: Counts) -> None:
     window, slot = screen.window, screen.window.held
-    is_wary = screen.is_blind and withheld(screen) < WARY_TIME
+    is_wary = screen.is_blind and withheld(screen) < WARY_TIME and _has_moved(axes)
     window.passed = judge_opening(window, axes, counts, is_wary)
     if screen.is_resuming:
         screen.is_opening = screen.is_resuming = not window.passed
@@ -207,12 +253,14 @@ def _open(screen: Screen, axes: Vector, counts: Counts) -> None:
 
 
 @kernel
-def _check_bridge(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
-    repeats = screen.repeats
-    is_due = repeats.changes > 1 and 0 < repeats.in_a_row <= 2.0 * repeats.usual + 1.0
-    if not screen.is_blind and not is_due and withheld(screen) > bridge(screen, rules):
+def _check_bridge(screen: Screen, counts: Counts, rules: Rules) -> None:
+    if (
+        not screen.is_blind
+        and not is_due(screen.repeats)
+        and withheld(screen) > bridge(screen, rules)
+    ):
         if screen.is_opening:
             screen.window.held = 0
-        drop_held(screen.doubts, screen.window, axes, counts)
+        drop_held(screen.doubts, screen.window, counts)
         screen.is_blind = screen.is_opening = True
         screen.doubts.went_on = screen.has_trend = screen.is_resuming = False

@@ -30,6 +30,7 @@ class Stamps:
     off_line: int = 0
     off_line_span: int = 0
 
+    interval: float = 0.0  # The stamps' plain mean step.
     mean_gap: float = 0.0  # Over the same samples as the axes' strides.
     vote: float = 0.0  # From −1, for the stamps, to 1, for even steps.
     are_steadied: bool = False
@@ -43,7 +44,13 @@ def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) 
     periods = _periods(stamps, axes, slot, gap, waited) if stamps.samples > 8 else 1
     _extend_line(stamps, gap, periods)
     stamps.periods = periods
+    stamps.interval += (gap - stamps.interval) / min(stamps.samples, JITTER_MEMORY)
     if not stamps.are_steadied:
+        if (
+            stamps.period < 0.6 * stamps.interval
+        ):  # It began in a clump, and took the gaps for losses.
+            stamps.period = stamps.jitter = stamps.interval
+            stamps.samples, stamps.late = min(stamps.samples, OFF_LINE), 0.0
         step, stamps.latency = gap + stamps.latency, 0
         return step
     step = max(1, int(periods * stamps.period))
@@ -60,7 +67,8 @@ def vote_on_stamps(stamps: Stamps, axes: Vector, gap: int, grid: float) -> None:
         return
     is_first = stamps.mean_gap <= 0.0
     if is_first:
-        stamps.mean_gap = stamps.period
+        stamps.mean_gap = max(gap / stamps.periods, stamps.period / 2)
+    is_uneven = abs(gap - stamps.periods * stamps.mean_gap) > EVEN_ENOUGH * stamps.period
     for axis in axes:
         if is_first:
             axis.stride = axis.change
@@ -71,7 +79,7 @@ def vote_on_stamps(stamps: Stamps, axes: Vector, gap: int, grid: float) -> None:
         axis.stamped_miss, axis.even_miss = stamped, even
         axis.stride += (axis.change / stamps.periods - axis.stride) / STRIDE_MEMORY
         axis.roughness += (min(by_stamps, by_numbers) - axis.roughness) / VOTE_MEMORY
-        if abs(by_stamps - by_numbers) > axis.roughness:
+        if is_uneven and abs(by_stamps - by_numbers) > axis.roughness:
             # A topic that is published at each count has even steps, whatever its speed.
             is_count = abs(axis.change) < 1.5 * grid and gap > stamps.period / 4
             ballot = -1.0 if by_numbers > by_stamps or is_count else 1.0

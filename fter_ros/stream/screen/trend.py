@@ -19,6 +19,8 @@ RECENT_FADE = 0.8
 PEAK_FADE = 0.9995
 HARMLESS = 0.01  # Of the largest step: a miss so small cannot spoil the velocity.
 COUNTS_GATE = 2.5
+SCATTER_CLIP = 10.0  # One corner must not open the gate for long.
+SPIKE = 20.0  # Largest steps.
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Axis:
     scatter: float = 0.0  # The mean size of a miss.
     recent: float = 0.0  # The largest recent one.
     peak_speed: float = 0.0
+    corner: float = 0.0  # The largest sudden change of step that has proved to be motion.
+    wobble: float = 0.0  # The miss's last change,
+    wobble_size: float = 0.0  # the mean size of that,
+    wobble_turns: float = 0.0  # and how often it changes sign, which smooth motion seldom does.
     flickers: int = 0  # Samples at which noise outweighed motion.
 
     # For `stamps`: how the axis moves if the stamps are right, and if the samples are even.
@@ -63,7 +69,8 @@ def tolerance(axis: Axis, dt: float, period: float, quantum: float) -> float:
     )
     if dt <= period:
         return limit
-    return limit * (1.0 + 0.5 * (1.0 - axis.memory) * ((dt / period) * (dt / period) - 1.0))
+    growth = 0.5 * (1.0 - axis.memory) * ((dt / period) * (dt / period) - 1.0)
+    return limit + min(limit * growth, 2.0 * limit + 2.0 * axis.peak_speed * dt)
 
 
 @kernel
@@ -81,30 +88,58 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
     axis.level = value - keep * keep * keep * miss
     axis.slope += dt * axis.curve + 1.5 * (1.0 - keep * keep) * gain * miss
     axis.curve += (1.0 - keep) * gain * gain * miss
-    axis.miss = miss
+    wobble, axis.miss = miss - axis.miss, miss
 
     axis.samples += 1
-    axis.scatter += (size - axis.scatter) / min(axis.samples, SCATTER_SAMPLES)
+    rate, scatter = 1.0 / min(axis.samples, SCATTER_SAMPLES), axis.scatter
+    axis.scatter += rate * (min(size, SCATTER_CLIP * scatter or size) - scatter)
     axis.recent = max(size, RECENT_FADE * axis.recent)
+    axis.wobble_size += rate * (abs(wobble) - axis.wobble_size)
+    axis.wobble_turns += rate * (((wobble > 0.0) != (axis.wobble > 0.0)) - axis.wobble_turns)
+    axis.wobble = wobble
     speed = abs(axis.slope)
-    axis.peak_speed = max(speed, PEAK_FADE * axis.peak_speed)
-    if keep > 0.5 and speed * period < axis.scatter:
+    if keep > 0.5 and speed * period < scatter:
         axis.flickers += 1
-    axis.previous_change, axis.change, axis.last = axis.change, value - axis.last, value
+
+    before, change = axis.change, value - axis.last
+    axis.previous_change, axis.change, axis.last = before, change, value
+    peak = axis.peak_speed = PEAK_FADE * axis.peak_speed
+    if (change > 0.0) == (before > 0.0):  # A speed counts once two steps show it.
+        if speed > peak:
+            axis.peak_speed = max(peak, min(speed, min(abs(change), abs(before)) / max(dt, period)))
+    elif abs(change) > SPIKE * (peak * period + abs(change + before)) and axis.samples > SLOTS:
+        # The last sample was an outlier that got through. It must not hold the gate open.
+        axis.level, axis.slope, axis.curve = value, (change + before) / (dt + period), 0.0
+        axis.change, axis.recent = axis.slope * period, 2.0 * peak * period + abs(change + before)
+        axis.scatter = min(scatter, axis.recent)
 
 
 @kernel
 def is_noisy(axis: Axis, quantum: float) -> bool:
     """Tell an axis that noise keeps from ever reading the same for long."""
-    has_memory = axis.memory > SHORTEST_MEMORY + 5 * MEMORY_STEP
-    return has_memory and axis.scatter > max(2.0 * quantum, 1e-4 * abs(axis.change))
+    floor = max(4.0 * quantum, 1e-4 * abs(axis.change))  # Of counts, and of rounding.
+    return axis.wobble_turns > 0.3 and axis.wobble_size > floor
 
 
 @kernel
-def is_stopping(axis: Axis, period: float, quantum: float) -> bool:
+def is_within_reach(axis: Axis, value: float, dt: float, speed: float) -> bool:
+    """Tell whether a speed explains the way from the last sample to a value."""
+    return abs(value - axis.last) <= speed * dt + 3.0 * axis.scatter
+
+
+@kernel
+def is_stopping(axis: Axis, period: float, quantum: float, has_noise: bool) -> bool:
     """Tell whether the motion so far makes a step of zero likely."""
     step = abs(axis.change)
+    if has_noise:  # Then single steps say little.
+        speed = min(abs(axis.slope), max(step, abs(axis.previous_change)) / period)
+        braking = abs(axis.curve) if axis.curve * axis.slope < 0.0 else 0.0
+        return speed <= max(0.15 * axis.peak_speed, 4.0 * braking * period, axis.scatter / period)
     slowing = abs(axis.previous_change) - step
     return step <= max(
-        2.0 * slowing, 0.05 * axis.peak_speed * period, 3.0 * axis.scatter, 1.5 * quantum
+        1.5 * axis.corner,
+        2.0 * slowing,
+        0.05 * axis.peak_speed * period,
+        3.0 * axis.scatter,
+        1.5 * quantum,
     )
