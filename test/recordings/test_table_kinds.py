@@ -89,6 +89,8 @@ CLEAR = {
     "labels and units": rows("Time (ms): {ms}  x: {x} mm  y: {y} m/s"),
     "labels and spaces": rows("t = {ms} ms x = {x} y = {y}"),
     "labels in any order": rows("t={t} x={x} y={y}", but={3: "y={y} t={t} x={x}"}),
+    "a label in one line only": rows("t={t} x={x} y={y}", but={3: "t={t} x={x} y={y} hit=1"}),
+    "colours": rows("\x1b[0;32mt={t} x={x} y={y}\x1b[0m"),
     "labels on their own lines": rows(">t:{t}\n>x:{x}\n>y:{y}"),
     "labels and stamps": rows("14:10:11.{ms:03} -> x:{x}\ty:{y}"),
     "JSON": rows('{{"t": {t}, "mode": "run", "x": {x}, "y": {y}}}'),
@@ -203,7 +205,7 @@ def test_a_spreadsheets_error_is_no_comment(table, caplog, error):
 
 
 def test_a_cell_in_another_unit_is_left_out(table, caplog):
-    text = "time,x,y\n" + rows("{t},{x} mm,{y}", but={4: "{t},0.01 m,{y}"})
+    text = "time,x,y\n" + rows("{t},{x}\N{NO-BREAK SPACE}mm,{y}", but={0: "{t},0.01 m,{y}"})
     assert_rates(table(text), counts=(COUNT - 1, COUNT))
     assert "'0.01 m'" in warnings(caplog)[0]
 

@@ -89,7 +89,7 @@ def find_header(head: Sequence[Line], rows: Rows, is_ragged: bool) -> Header:
         is_timed = _has_time(re.findall(r"[^\s,;|]+", line[:1000]))
         if number > rows.start and not (is_timed and rows.agree(own)):
             continue
-        has_numbers = any(is_number(name) or is_moment(name) for name in named)
+        has_numbers = is_value(named[0]) or any(is_number(n) or is_moment(n) for n in named)
         for row in [own] if is_ragged else [own, *others]:
             if reading := _reading(row, rows, is_ragged):
                 is_foreign = rows.separator not in WORDS and rows.separator not in line

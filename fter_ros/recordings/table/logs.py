@@ -72,7 +72,7 @@ def _keyed(line: str, usual: frozenset[str]) -> dict[_Key, str]:
     """The Y of `Accel X: 1, Y: 2` is not that of `Gyro X: 3, Y: 4`, but their times are one."""
     pairs, seen = [] if cells.is_comment(line) else _pairs(line), Counter[str]()
     labels = [label for label, _ in pairs if label not in ("", RECEIVED)]
-    kind = "" if usual.issuperset(labels) else labels[0]
+    kind = "" if usual.issuperset(labels) or usual <= dict(pairs).keys() else labels[0]
     keyed = {}
     for label, value in pairs:
         is_shared = label in ("", RECEIVED) or (label == kind and label in usual)
@@ -94,7 +94,7 @@ def _by_label(
     for number, text in lines:
         keyed = _keyed(text, usual)
         found = {places[key]: value for key, value in keyed.items() if key in places}
-        is_garbled = any(key[2] and key not in places for key in keyed)
+        is_garbled = any((key[2] or key[1] in usual) and key not in places for key in keyed)
         if not found or is_garbled or (text[-1] != "\n" and len(found) < len(row)):
             if first:  # The reader reports it. Earlier lines are boot messages.
                 yield number, text.replace(";", ",")

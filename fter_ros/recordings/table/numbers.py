@@ -14,7 +14,7 @@ _GROUPED = re.compile(
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is about a thousand, or about one.
 _NEGATIVE = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # As ledgers write it: (1.5) or 1.5-.
-_QUANTITY = re.compile(r"(.*\d) ?((?!x[\dA-Fa-f]|[eE]$)(?:[^\W\d_]|[°%]){1,8}(?:[/*·^]\w{1,4})*)")
+_QUANTITY = re.compile(r"(.*\d)\s?((?!x[\dA-Fa-f]|[eE]$)(?:[^\W\d_]|[°%]){1,8}(?:[/*·^]\w{1,4})*)")
 _LONGEST = 400  # Characters. That is more than any float written out in full.
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "D": "e"})  # Fortran writes 1.5D+03.
 

@@ -90,7 +90,7 @@ def _sheet(path: Path, sheets: list[Any], name: str | None) -> Any:
 
 
 def _line(row: tuple[object, ...]) -> str:
-    return ";".join(["" if value is None else _cell(value) for value in row]) + "\n"
+    return ";".join(["" if value is None else _cell(value) for value in row]) + ";\n"
 
 
 def _cell(value: object) -> str:

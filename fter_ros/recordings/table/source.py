@@ -16,6 +16,7 @@ from fter_ros.settings.text import guess_encoding
 MAX_LINE = 1_000_000  # Characters.
 MAX_COLUMNS = 20_000
 _CELL_LINES = 20  # A quote that stays open for longer is an inch mark or a mistake.
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}m")  # As a terminal logs it.
 _HEAD_LINES = (16, 1000)  # At least, and at most.
 _HEAD_CHARACTERS = 2_000_000
 
@@ -52,7 +53,8 @@ class Source:
                 while (quotes := quotes + rest[-1].count('"')) % 2 and len(rest) <= _CELL_LINES:
                     rest.append(file.readline(MAX_LINE + 1))  # So that no cell is cut in two.
                 # A logger may have filled the rest of its file with zeros.
-                texts = io.StringIO((block + "".join(rest)).rstrip("\0")).readlines()
+                block = (block + "".join(rest)).rstrip("\0")
+                texts = io.StringIO(_COLOUR.sub("", block)).readlines()
                 if texts and len((longest := max(texts, key=len)).rstrip("\n")) > MAX_LINE:
                     number = count + texts.index(longest) + 1
                     raise FterError(f"line {number} is longer than {MAX_LINE:,} characters")
