@@ -1,22 +1,25 @@
 """The accuracy benchmark's real recordings. docs/recordings.md credits them."""
 
 import dataclasses
+import itertools
 import os
 from pathlib import Path
 
 import numpy as np
-from accuracy_tables import figures, show
+from accuracy_signals import as_signal
+from accuracy_tables import RATIOS, figures, ratio_rows, show
+from auto_signals import real
 from scipy.spatial.transform import Rotation
 
+from fter_ros.analysis.evaluation.baselines import BaselineSearch
 from fter_ros.analysis.evaluation.comparison import LABELS, compare
 from fter_ros.analysis.evaluation.task import Scoring, prepare
-from fter_ros.analysis.evaluation.trial import node_error
+from fter_ros.analysis.evaluation.trial import node_error, rms
 from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.recordings import open_recording
 from fter_ros.settings.declarations import Settings
 
 GRAVITY = 9.81
-BANDWIDTHS = {"quadrotor y acceleration": 5.0}  # Where cross-validation takes noise for signal.
 
 
 def cases(folder):
@@ -47,27 +50,41 @@ def cases(folder):
 
 
 def recordings_tables(quick):
-    folder = os.environ.get("FTER_RECORDINGS")
-    if not folder or not Path(folder).is_dir():
-        print("\nThe real recordings are skipped: FTER_RECORDINGS does not name their folder.")
+    if not (folder := _folder()):
         return
-    methods, tuned = [], []
-    for name, signal, reference, scoring, sampling in cases(Path(folder)):
+    errors = {}
+    for name, signal, reference, scoring, sampling in cases(folder):
         settings = Settings(tau=signal.interval, sampling=sampling)
         task = prepare(signal, reference, settings, scoring)
-        errors = {result.method: result.rms_error for result in compare(task, settings)}
-        methods.append([name, *figures(errors.values())])
-        baseline = min(error for method, error in errors.items() if not method.startswith("fter"))
-
-        tasks = {"the reference": task, "nothing": prepare(signal, None, settings, scoring)}
-        if name in BANDWIDTHS:
-            limited = dataclasses.replace(scoring, bandwidth=BANDWIDTHS[name])
-            tasks[f"--bandwidth {BANDWIDTHS[name]:g}"] = prepare(signal, None, settings, limited)
-        for given, each in tasks.items():
-            error = node_error([task.trial], tune([each], settings).settings)
-            ratios = [f"{error / baseline:.2f}", f"{error / errors['fter_p']:.2f}"]
-            tuned.append([f"{name}, given {given}", *figures([error]), *ratios])
+        errors[name] = {result.method: result.rms_error for result in compare(task, settings)}
+        tuned = tune([prepare(signal, None, settings, scoring)], settings).settings
+        errors[name]["tuned"] = node_error([task.trial], tuned)
         if quick:
             break
-    show("fter evaluate on the recordings", ["", *LABELS.values()], methods)
-    show("fter tune on the recordings", ["", "tuned", "tuned/baseline", "tuned/Levant's"], tuned)
+    labels = {"auto": "auto", "tuned": "tuned", **LABELS}
+    rows = [[label, *figures(e[key] for e in errors.values())] for key, label in labels.items()]
+    show("Three robots", ["Method", *errors], rows)
+
+
+def signals_table(quick):
+    """`auto` with no settings against what most robots use, on the suite of docs/auto.md."""
+    if not (folder := _folder()):
+        return
+    found = {}
+    for case in itertools.islice(real(folder / "signals"), 2 if quick else None):
+        times = case.times - case.times[0]
+        signal, truth = (as_signal(case.name, times, v) for v in (case.values, case.truth))
+        settings = Settings(sampling="on_message", tau=signal.interval)
+        task = prepare(signal, truth, settings, Scoring(case.derivative))
+        trial, search = task.trial, BaselineSearch(task.trial, task.excerpts)
+        rivals = [search.best(method).estimate(trial) for method in ("difference", "butterworth")]
+        found[case.name] = [node_error([trial], settings) / rms([r - trial.target]) for r in rivals]
+    show("Thirteen sensors", ["Signal", *RATIOS[:2]], ratio_rows(found))
+
+
+def _folder():
+    folder = os.environ.get("FTER_RECORDINGS")
+    if folder and Path(folder).is_dir():
+        return Path(folder)
+    print("\nThe real recordings are skipped: FTER_RECORDINGS does not name their folder.")
+    return None

@@ -1,4 +1,4 @@
-"""The benchmark's synthetic signals, each with its exact velocity."""
+"""The benchmark's made-up signals, each with its exact velocity."""
 
 import numpy as np
 
@@ -24,16 +24,25 @@ def trapezoids(t):
     return position, velocity
 
 
+def reaches(t):
+    """Every 4 s a minimum-jerk move of 0.8 s, out or back, and then rest."""
+    share, back = np.minimum(t % 4 / 0.8, 1), t % 8 >= 4
+    position = share**3 * (10 - 15 * share + 6 * share**2)
+    velocity = 30 * share**2 * (1 - share) ** 2 / 0.8
+    return np.where(back, 1 - position, position), np.where(back, -velocity, velocity)
+
+
 def _spikes(x, t, rng):
     spikes = (rng.random(len(t)) < 0.003) * rng.normal(size=len(t))
     return x + rng.normal(0, 0.001, len(t)) + spikes
 
 
+def _jumps(x, t, rng):
+    resets = rng.uniform(0.15, 0.95, 3) * t[-1]
+    return x + sum(rng.normal(0, 3) * (t > at) for at in resets) + rng.normal(0, 0.001, len(t))
+
+
 def _hum(x, t, rng):
-    return x + 0.2 * np.sin(2 * np.pi * 50 * t) + rng.normal(0, 0.001, len(t))
-
-
-def _drifting_hum(x, t, rng):
     """Real mains is not locked to the sensor's clock."""
     cycles = rng.uniform(49.9, 50.1) * t + rng.random()
     return x + 0.2 * np.sin(2 * np.pi * cycles) + rng.normal(0, 0.001, len(t))
@@ -49,13 +58,14 @@ def _gaussian(sigma):
 
 # Each case is a motion and what the sensor makes of it.
 CASES = {
-    "spikes": (sines, _spikes),
-    "Cauchy": (sines, lambda x, t, rng: x + 0.001 * rng.standard_cauchy(len(t))),
-    "hum": (sines, _hum),
-    "drifting hum": (sines, _drifting_hum),
     "Gaussian": (sines, _gaussian(0.01)),
     "quantised": (sines, lambda x, t, rng: 0.01 * np.round(x / 0.01 + rng.random())),
     "trapezoids": (trapezoids, _gaussian(0.001)),
+    "reaches": (reaches, _gaussian(0.001)),
+    "spikes": (sines, _spikes),
+    "Cauchy": (sines, lambda x, t, rng: x + 0.001 * rng.standard_cauchy(len(t))),
+    "jumps": (sines, _jumps),
+    "hum": (sines, _hum),
     "vibration": (sines, _vibration),
 }
 

@@ -1,19 +1,22 @@
-"""The accuracy benchmark on synthetic signals, where the truth is known."""
+"""The accuracy benchmark on made-up signals, where the truth is known."""
+
+import dataclasses
 
 import numpy as np
 from accuracy_signals import CASES, RATE, recording
-from accuracy_tables import figures, show, spread
+from accuracy_tables import RATIOS, figures, ratio_rows, ratios, show
 
-from fter_ros.analysis.evaluation.baselines import BASELINES, best_baseline
-from fter_ros.analysis.evaluation.comparison import LABELS
+from fter_ros.analysis.evaluation.baselines import BASELINES, BaselineSearch
+from fter_ros.analysis.evaluation.comparison import LABELS, SCHEMES
 from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import Trial, rms
+from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
 from fter_ros.analysis.tuning.tuner import tune
-from fter_ros.core.checks import DISCRETIZATIONS
 from fter_ros.settings.declarations import Settings
 
-SETTINGS = Settings(tau=1 / RATE)
+AUTO = Settings(tau=1 / RATE)
+ADVISED = {"vibration": 3.7}  # The --bandwidth that the warning of fter tune gives.
 
 
 class Case:
@@ -21,14 +24,18 @@ class Case:
 
     def __init__(self, name, quick):
         self.name = name
-        duration, tuned_on, scored_on = (10.0, 1, 2) if quick else (40.0, 3, 5)
-        self.recordings = [recording(name, seed, duration) for seed in range(tuned_on)]
-        self.tasks = [prepare(*pair, SETTINGS, Scoring()) for pair in self.recordings]
-        self.fresh = [
-            prepare(*recording(name, 100 + seed, duration), SETTINGS, Scoring()).trial
-            for seed in range(scored_on)
-        ]
-        self.grids = {name: [self._grid(t, name) for t in self.tasks] for name in DISCRETIZATIONS}
+        duration, scored_on = (10.0, 2) if quick else (40.0, 5)
+        self.signal = recording(name, 0, duration)[0]
+        self.seen = [self._trial(seed, duration) for seed in range(2)]
+        self.fresh = [self._trial(100 + seed, duration) for seed in range(scored_on)]
+        self.grids = {scheme: self._grid(scheme) for scheme in SCHEMES}
+        self.auto, self.tuning = self.tuned(ADVISED.get(name))
+
+        search = BaselineSearch(self.seen[0], self.seen)
+        self.errors = {method: self.error(search.best(method).estimate) for method in BASELINES}
+        self.errors |= {scheme: self.grid_error(scheme) for scheme in SCHEMES}
+        own = {"auto": AUTO, "limited": self.auto.settings, "tuned": self.tuning.settings}
+        self.errors |= {key: self.node_error(settings) for key, settings in own.items()}
 
     def error(self, estimate):
         """The median over the fresh seeds: one Cauchy outlier would decide a baseline's mean."""
@@ -37,29 +44,19 @@ class Case:
     def node_error(self, settings):
         return self.error(lambda trial: trial.estimate(settings))
 
-    def baseline_error(self, method):
-        found = [best_baseline(method, task.trial, task.excerpts) for task in self.tasks]
-        return np.mean([self.error(baseline.estimate) for baseline in found])
-
-    def grid_error(self, discretization="fter_p", **only):
+    def grid_error(self, scheme="fter_p", **only):
         """The error of the best setting with Levant's gains, among those that match `only`."""
-        errors = []
-        for grid in self.grids[discretization]:
-            matching = [
-                (error, settings)
-                for error, settings in grid
-                if all(getattr(settings, name) == value for name, value in only.items())
-            ]
-            errors.append(self.node_error(min(matching, key=lambda pair: pair[0])[1]))
-        return np.mean(errors)
+        matching = [
+            (error, settings)
+            for error, settings in self.grids[scheme]
+            if all(getattr(settings, name) == value for name, value in only.items())
+        ]
+        return self.node_error(min(matching, key=lambda pair: pair[0])[1])
 
-    def tuned(self, with_truth):
-        """Return each tuning's error on fresh noise, and the tunings."""
-        tasks = self.tasks
-        if not with_truth:
-            tasks = [prepare(signal, None, SETTINGS, Scoring()) for signal, _ in self.recordings]
-        tunings = [tune([task], SETTINGS) for task in tasks]
-        return np.array([self.node_error(tuning.settings) for tuning in tunings]), tunings
+    def tuned(self, bandwidth):
+        """What fter tune finds on one recording, with no reference."""
+        tasks = [prepare(self.signal, None, AUTO, Scoring(bandwidth=bandwidth))]
+        return tune_auto(tasks, AUTO.updated({"bandwidth": bandwidth or 0})), tune(tasks, AUTO)
 
     def settling(self, settings):
         """Seconds from the start until the error stays below its largest in the scored window."""
@@ -71,53 +68,41 @@ class Case:
             seconds.append(above.max(initial=0.0))
         return np.median(seconds)
 
-    @staticmethod
-    def _grid(task, discretization):
-        search = BoundSearch(task.excerpts)
-        choices = order_choices(Settings(discretization, tau=SETTINGS.tau), (), 1)
+    def _trial(self, seed, duration):
+        # The smoother is not the reference here, so it need not search for its bandwidth.
+        return prepare(*recording(self.name, seed, duration), AUTO, Scoring(bandwidth=5.0)).trial
+
+    def _grid(self, scheme):
+        search = BoundSearch(self.seen)
+        choices = order_choices(dataclasses.replace(AUTO, discretization=scheme), (), 1)
         return [search.best(choice) for choice in choices]
 
 
 def synthetic_tables(quick):
-    cases = [Case(name, quick) for name in (("spikes", "Gaussian") if quick else CASES)]
-    methods, with_truth, without = [], [], []
+    cases = [Case(name, quick) for name in (("spikes", "vibration") if quick else CASES)]
+    rows = ratio_rows({case.name: ratios(case.errors) for case in cases})
+    show("Made-up signals", ["Case", *RATIOS], rows)
+    ours = {"auto": "auto", "limited": "auto with a bandwidth", "tuned": "tuned", **SCHEMES}
+    for title, labels in (("Our estimators", ours), ("The filters", BASELINES)):
+        rows = [[case.name, *figures(case.errors[key] for key in labels)] for case in cases]
+        show(title, ["Case", *labels.values()], rows)
+
+    header = ["Case", "Orders", "Settles in", "Printed / true error", "Tuned / auto, printed"]
+    show("What fter tune says", [*header, "Tuned / auto, true"], map(_tune_row, cases))
     for case in cases:
-        baselines = [case.baseline_error(method) for method in BASELINES]
-        methods.append([case.name, *figures([*map(case.grid_error, DISCRETIZATIONS), *baselines])])
-        best, grid = min(baselines), case.grid_error()
-        errors, tunings = case.tuned(with_truth=True)
-        orders = " ".join(f"{t.settings.order}/{t.settings.filter_order}" for t in tunings)
-        settling = f"{max(case.settling(tuning.settings) for tuning in tunings):.1f}"
-        ratios = [f"{grid / best:.2f}", spread(errors / best)]
-        with_truth.append([case.name, *figures([best, errors.mean()]), *ratios, orders, settling])
-        errors, tunings = case.tuned(with_truth=False)
-        printed = np.array([tuning.outcomes[0].error for tuning in tunings])
-        ratios = [f"{errors.mean() / best:.2f}", spread(errors / grid), spread(printed / errors)]
-        without.append([case.name, *figures([errors.mean()]), *ratios])
-
-    show("Every method, tuned with the truth (Levant's gains)", ["", *LABELS.values()], methods)
-    header = ["", "best baseline", "tuned", "Levant's/baseline", "tuned/baseline", "orders"]
-    show("fter tune with the truth", [*header, "settles in/s"], with_truth)
-    header = ["", "tuned", "tuned/baseline", "tuned/Levant's", "printed/true error"]
-    show("fter tune without a reference", header, without)
+        if case.name in ADVISED:
+            ratio = case.node_error(case.tuned(None)[1].settings) / case.errors["tuned"]
+            print(
+                f"\nWithout --bandwidth, the tuned error on {case.name} is {ratio:.0f} times that"
+            )
     for name in ("order", "filter_order"):
-        values = sorted({getattr(settings, name) for _, settings in cases[0].grids["fter_p"][0]})
-        rows = [[c.name, *figures([c.grid_error(**{name: v}) for v in values])] for c in cases]
-        show(f"FTER-P with Levant's gains, by {name}", ["", *map(str, values)], rows)
+        values = sorted({getattr(settings, name) for _, settings in cases[0].grids["fter_p"]})
+        rows = [[c.name, *figures(c.grid_error(**{name: v}) for v in values)] for c in cases]
+        show(f"{LABELS['fter_p']} by {name}", ["Case", *map(str, values)], rows)
 
 
-def vibration_table(quick):
-    """A tone well below the Nyquist frequency is as smooth as a signal, and passes for one."""
-    duration = 10.0 if quick else 40.0
-    signal, truth = recording("vibration", 0, duration)
-    fresh = prepare(*recording("vibration", 100, duration), SETTINGS, Scoring()).trial
-    rows = []
-    for given, reference, bandwidth in (
-        ("nothing", None, None),
-        ("--bandwidth 5", None, 5.0),
-        ("the truth", truth, None),
-    ):
-        task = prepare(signal, reference, SETTINGS, Scoring(bandwidth=bandwidth))
-        error = rms([fresh.estimate(tune([task], SETTINGS).settings) - fresh.target])
-        rows.append([given, *figures([error])])
-    show("fter tune on a vibration of 0.02 at 15 Hz", ["given", "tuned"], rows)
+def _tune_row(case):
+    settings, [printed], true = case.tuning.settings, case.tuning.errors, case.errors["tuned"]
+    shares = printed / true, printed / case.auto.untuned_errors[0], true / case.errors["auto"]
+    orders = f"{settings.order}, {settings.filter_order}"
+    return [case.name, orders, f"{case.settling(settings):.1f} s", *(f"{s:.2f}" for s in shares)]

@@ -1,4 +1,4 @@
-"""`fter evaluate`: the four discretizations against the usual filters, on a recording."""
+"""`fter evaluate`: `auto` and the four schemes against the usual filters, on a recording."""
 
 import argparse
 import logging
@@ -21,6 +21,7 @@ from fter_ros.cli.scoring_flags import (
     prepared,
 )
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
+from fter_ros.core.checks import AUTO
 from fter_ros.core.errors import FterError
 from fter_ros.recordings import field_of
 from fter_ros.recordings.output import check_outputs
@@ -66,6 +67,9 @@ def run(args: argparse.Namespace) -> None:
         [_row(result) for result in sorted(results, key=lambda result: result.rms_error)],
         "<>>><",
     )
+    for result in results:
+        if result.coverage is not None:
+            print(f"\nTwo of auto's error bars cover {result.coverage:.0%} of its errors.")
     if args.json:
         write_json(args.json, task, results)
     if args.plot:
@@ -84,12 +88,20 @@ def _for_one_channel(given: dict[str, Any], name: str) -> dict[str, Any]:
 
 def _row(result: Result) -> list[str]:
     words = [
-        f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
+        f"{name} {_text(value)}"
         for name, value in result.settings.items()
-        if name != "gains" and value != "as_sampled"
+        if name != "gains" and value != "as_sampled" and (value != 0 or isinstance(value, int))
     ]
     if "gains" in result.settings:
         words.append("own gains")
     given = " (given)" if "lipschitz" in result.settings and not result.searched else ""
+    if result.method == AUTO:
+        given = " (not tuned)"
     scores = [f"{result.rms_error:#.3g}", f"{result.max_error:#.3g}", milliseconds(result.lag)]
     return [LABELS[result.method], *scores, ", ".join(words) + given]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return " ".join(map(_text, value)) or "none"
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

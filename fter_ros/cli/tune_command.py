@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from fter_ros.analysis.evaluation.comparison import as_auto
 from fter_ros.analysis.evaluation.orders import SEARCHED
+from fter_ros.analysis.evaluation.task import Scoring
 from fter_ros.analysis.replay import replay
 from fter_ros.analysis.run_report import problems
-from fter_ros.analysis.tuning.margin import MAX_SPEEDUP, REQUIRED_SPEEDUP
-from fter_ros.analysis.tuning.tuner import Outcome, Tuning, tune
-from fter_ros.cli.console import print_table, progress_bar
-from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_signals
+from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
+from fter_ros.analysis.tuning.tuner import tune
+from fter_ros.cli.console import progress_bar
+from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_inputs
 from fter_ros.cli.scoring_flags import (
     add_scoring_flags,
     check_order,
@@ -21,18 +23,17 @@ from fter_ros.cli.scoring_flags import (
     prepared,
 )
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
+from fter_ros.cli.tune_report import print_tuning
 from fter_ros.core import checks
 from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
 from fter_ros.recordings import field_of, topic_of
 from fter_ros.recordings.output import check_outputs, whole_file
 from fter_ros.recordings.signal import Signal
-from fter_ros.settings.declarations import Settings
+from fter_ros.settings.declarations import SCHEME_SETTINGS, Settings
 from fter_ros.settings.parameter_file import format_parameters
 
 _log = logging.getLogger(__name__)
-_ALWAYS_WRITTEN = ("discretization", "order", "filter_order", "lipschitz", "tau")
-_USELESS = 0.7  # An error of this share of the derivative itself.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,9 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="R",
         help="a measurement of the derivative, one for each --signal (default: a smoother)",
     )
-    parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="FILE", help="the parameter YAML"
-    )
+    text = "the parameter YAML: for fter_p, or with --discretization auto a bandwidth for auto"
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=text)
     add_scoring_flags(parser)
     add_settings_flags(parser)
 
@@ -55,42 +55,72 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     given = given_settings(args, warn_of_unused=False)
     scoring, fixed = given_scoring(args), _fixed(args)
-    count = len(args.signal)
-    if len(args.reference) not in (0, count):
-        raise FterError(f"give one --reference for each of the {count} signals, or none")
-    if "order" in fixed:
-        check_order(Settings(**given).order, scoring)
-    if "lipschitz" in fixed:
-        checks.per_channel(given["lipschitz"], count)
-    else:
-        given.pop("lipschitz", None)
-    if "gains" not in fixed:
-        given.pop("gains", None)
+    wants_auto = given.get("discretization") == checks.AUTO
+    _check_flags(given, scoring, fixed, wants_auto)
+    given = {n: v for n, v in given.items() if n in fixed or n not in ("lipschitz", "gains")}
     check_outputs([args.output], [args.recording, args.params])
+    signals, references = _signals(args, given)
+    if "lipschitz" in fixed:
+        checks.per_channel(given["lipschitz"], len(signals))
 
-    read = read_signals(args, args.signal + args.reference, given)
-    signals = read[:count]
     settings = with_default_tau(given, [signal.interval for signal in signals])
-    tasks = prepared(signals, read[count:], settings, scoring)
+    tasks = prepared(signals, references, settings, scoring)
     if not has_numba():
         _log.info("numba is not installed, so the search is smaller and slower")
+    auto = scheme = None
     with progress_bar("Tuning") as progress:
-        tuning = tune(tasks, settings, fixed, progress)
+        if scoring.derivative <= checks.MAX_AUTO_ORDER:
+            start = settings.updated({"bandwidth": scoring.bandwidth or 0.0})
+            auto = tune_auto(tasks, as_auto(start, scoring.derivative))
+        if auto and wants_auto:
+            settings, written, unread = auto.settings, ["bandwidth"], list(SCHEME_SETTINGS)
+        else:
+            scheme = tune(tasks, settings, fixed, progress)
+            settings, unread = scheme.settings, ["bandwidth"]
+            written = ["filter_order", "lipschitz", *(["gains"] if settings.gains else [])]
 
-    for problem in problems(signals, replay(signals, tuning.settings)):
+    for problem in problems(signals, replay(signals, settings)):
         _log.warning("warning: %s", problem)
     story = [line for task in tasks for line in described(task)]
-    values = _parameters(tuning.settings, given, signals)
+    names = {"discretization", "order", "tau", *written, *given} - set(unread)
     comment = [f"Written by fter tune from {args.recording.resolve().name}", *story]
+    text = format_parameters(_parameters(settings, names, signals), "\n".join(comment))
     with whole_file(args.output) as scratch:
-        scratch.write_text(format_parameters(values, "\n".join(comment)), "utf-8")
-    print(*story, "", _choice(tuning), "", sep="\n")
-    rows = zip(signals, tuning.settings.lipschitz, tuning.outcomes, strict=True)
-    print_table(
-        ["signal", "lipschitz", "RMS error", "tracks motion up to"],
-        [_row(signal.name, bound, outcome) for signal, bound, outcome in rows],
-    )
+        scratch.write_text(text, "utf-8")
+    print(*story, "", sep="\n")
+    print_tuning(tasks, scheme, auto)
     _log.info("wrote %s", args.output)
+
+
+def _check_flags(
+    given: dict[str, Any], scoring: Scoring, fixed: set[str], wants_auto: bool
+) -> None:
+    if "order" in fixed:
+        check_order(Settings(**given).order, scoring)
+    if wants_auto and scoring.derivative > checks.MAX_AUTO_ORDER:
+        raise FterError(f"auto has no derivative {scoring.derivative}: use --discretization fter_p")
+    if wants_auto and fixed & set(SCHEME_SETTINGS):
+        raise FterError(
+            "auto has no lipschitz, filter_order or gains: leave those flags out, or use "
+            "--discretization fter_p"
+        )
+
+
+def _signals(args: argparse.Namespace, given: dict[str, Any]) -> tuple[list[Signal], list[Signal]]:
+    """Return the channels and their references. A bare topic may stand for several."""
+    found = read_inputs(args, args.signal + args.reference, given)
+    signals, references = (
+        [signal for each in part for signal in each]
+        for part in (found[: len(args.signal)], found[len(args.signal) :])
+    )
+    for signal in signals + references:
+        if signal.values.ndim > 1:
+            raise FterError(
+                f"{signal.name} is a whole pose: name its numbers, as fter list shows them"
+            )
+    if len(references) not in (0, len(signals)):
+        raise FterError(f"give one --reference for each of the {len(signals)} signals, or none")
+    return signals, references
 
 
 def _fixed(args: argparse.Namespace) -> set[str]:
@@ -103,10 +133,7 @@ def _fixed(args: argparse.Namespace) -> set[str]:
     return fixed
 
 
-def _parameters(
-    settings: Settings, given: dict[str, Any], signals: Sequence[Signal]
-) -> dict[str, Any]:
-    names = {*_ALWAYS_WRITTEN, *given, *(["gains"] if settings.gains else [])}
+def _parameters(settings: Settings, names: set[str], signals: Sequence[Signal]) -> dict[str, Any]:
     fields: list[str] = []
     if not signals[0].from_table:
         fields = [str(field_of(signal.name)) for signal in signals]
@@ -119,29 +146,3 @@ def _parameters(
         settings = settings.updated({"fields": fields})
         names.add("fields")
     return {name: value for name, value in settings.as_parameters().items() if name in names}
-
-
-def _choice(tuning: Tuning) -> str:
-    settings = tuning.settings
-    gains = "the given gains" if settings.gains else "Levant's gains"
-    if tuning.refinement is not None:
-        gains = (
-            f"refined gains ({1 - tuning.refinement:.0%} less error on rows kept from the search)"
-        )
-    return f"order {settings.order}, filter_order {settings.filter_order}, {gains}"
-
-
-def _row(name: str, bound: float, outcome: Outcome) -> list[str]:
-    """Also warn of an outcome that nobody should put on a robot."""
-    if outcome.error > _USELESS * outcome.size:
-        _log.warning(
-            "warning: the error is about as large as the derivative of %s itself: record more "
-            "motion, or say with --bandwidth where the signal ends",
-            name,
-        )
-    if outcome.speedup < REQUIRED_SPEEDUP:
-        _log.warning("warning: %s has little or no margin: raise lipschitz", name)
-    speed = f"{outcome.speedup:.2f} times as fast" if outcome.speedup else "lost already"
-    if outcome.speedup >= MAX_SPEEDUP:
-        speed = f"over {MAX_SPEEDUP:g} times as fast"
-    return [name, f"{bound:g}", f"{outcome.error:#.3g}", speed]

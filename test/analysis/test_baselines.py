@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, signal
 
-from fter_ros.analysis.evaluation import filters
-from fter_ros.analysis.evaluation.baselines import BASELINES, Baseline, best_baseline
+from fter_ros.analysis.evaluation import filters, kalman
+from fter_ros.analysis.evaluation.baselines import BASELINES, Baseline, BaselineSearch
 from fter_ros.analysis.evaluation.search import scan
 from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import rms
@@ -17,6 +17,12 @@ from fter_ros.settings.declarations import SAMPLINGS, Settings
 NOISE = np.random.default_rng(0).normal(size=1000)
 REGULAR = np.arange(1000) / 100
 JITTERED = REGULAR + np.random.default_rng(1).uniform(0, 0.008, 1000)
+DEFENCES = {
+    "kalman_clipped": {"clip": 0.05},
+    "kalman_median": {"median": 5},
+    "kalman_notched": {"notches": (30.0,), "notch_width": 10.0},
+}
+SINE, ITS_SLOPE = np.sin(3 * REGULAR) + 0.001 * NOISE, 3 * np.cos(3 * REGULAR)
 
 
 def trial_of(t, values, truth, sampling="interpolate", derivative=1):
@@ -28,7 +34,7 @@ def trial_of(t, values, truth, sampling="interpolate", derivative=1):
 
 def test_savitzky_golay_is_scipys_read_at_the_newest_sample():
     expected = signal.lfilter(signal.savgol_coeffs(21, 3, deriv=1, pos=20), 1, NOISE)
-    assert filters.savitzky_golay(1, 3, 21, 1)(NOISE)[0] == pytest.approx(expected, abs=1e-9)
+    assert filters.savitzky_golay(range(1, 2), 3, 21)(NOISE)[0] == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("bandwidth", [0.01, 0.1, 0.4])
@@ -41,14 +47,14 @@ def test_kalman_is_the_textbook_constant_velocity_filter(bandwidth):
         state = transition @ state
         state = state + gain * (value - state[0])
         expected.append(state)
-    found = np.column_stack(filters.kalman(0, 1, bandwidth, 2)(NOISE))
+    found = np.column_stack(kalman.linear(range(2), 1, bandwidth)(NOISE))
     assert found == pytest.approx(np.array(expected), abs=1e-9)
 
 
 @given(order=st.integers(1, 8), bandwidth=st.floats(0.002, 0.3))
 def test_kalman_is_exact_on_its_own_model_at_any_order_and_bandwidth(order, bandwidth):
     k = np.arange(30_000)
-    slope = filters.kalman(1, order, bandwidth, 1)((k / k[-1]) ** order)[0]
+    slope = kalman.linear(range(1, 2), order, bandwidth)((k / k[-1]) ** order)[0]
     assert slope[-1] == pytest.approx(order / k[-1], rel=1e-5)
 
 
@@ -60,7 +66,7 @@ def test_no_baseline_sees_a_later_sample(sampling, feed):
     first, second = (trial_of(JITTERED, v, np.cos(JITTERED), sampling) for v in (values, changed))
     before = first.times < JITTERED[600] - JITTERED[0] - 1e-8
     for method in BASELINES:
-        baseline = Baseline(method, feed, order=2, frequency=4.0)
+        baseline = Baseline(method, feed, 2, 4.0, **DEFENCES.get(method, {}))
         change = np.abs(baseline.estimate(first) - baseline.estimate(second))
         assert change[before].max() < 1e-9
         assert change[~before].max() > 0.1
@@ -71,7 +77,7 @@ def test_no_baseline_sees_a_later_sample(sampling, feed):
 def test_every_baseline_is_exact_on_a_polynomial_across_a_gap(method, derivative):
     t = REGULAR + 3 * (REGULAR >= 5)
     trial = trial_of(t, 7 + t**derivative, np.full(1000, derivative * 1.0), derivative=derivative)
-    estimate = Baseline(method, "as_sampled", order=2, frequency=20.0).estimate(trial)
+    estimate = Baseline(method, "as_sampled", 2, 20.0, **DEFENCES.get(method, {})).estimate(trial)
     assert estimate == pytest.approx(trial.target, rel=1e-4)
 
 
@@ -88,8 +94,38 @@ def test_the_search_is_as_good_as_a_dense_grid(method):
         for order in range(1, 7)
         for hz in np.geomspace(0.3, 45, 40)
     ]
-    found = best_baseline(method, trial, [trial]).estimate(trial)
+    found = BaselineSearch(trial, [trial]).best(method).estimate(trial)
     assert rms([found - trial.target]) <= 1.005 * min(grid)
+
+
+def best(method, values):
+    """Return a method's best setting for a disturbed sine, and its error."""
+    trial = trial_of(REGULAR, values, ITS_SLOPE)
+    found = BaselineSearch(trial, [trial]).best(method)
+    return found, rms([found.estimate(trial) - trial.target])
+
+
+def test_a_clip_that_is_never_reached_leaves_the_plain_filter():
+    plain = kalman.linear(range(3), 3, 0.02)(NOISE)
+    assert np.array(kalman.clipped(range(3), 3, 0.02, 1e9)(NOISE)) == pytest.approx(np.array(plain))
+
+
+@pytest.mark.parametrize(
+    ("method", "disturbance", "allowed"),
+    [
+        ("kalman_clipped", 1.0 * (np.arange(1000) % 97 == 50), 1.2),
+        ("kalman_clipped", 5.0 * (REGULAR > 4), 1.5),
+        ("kalman_median", 1.0 * (np.arange(1000) % 97 == 50), 6.0),
+        ("kalman_notched", 0.2 * np.sin(83 * REGULAR) + 0.1 * np.sin(200 * REGULAR), 1.3),
+    ],
+)
+def test_a_defence_nearly_undoes_its_disturbance(method, disturbance, allowed):
+    assert best(method, SINE + disturbance)[1] < allowed * best("kalman", SINE)[1]
+
+
+def test_the_motion_itself_gets_no_notch():
+    found, error = best("kalman_notched", SINE)
+    assert (found.notches, error) == ((), best("kalman", SINE)[1])
 
 
 @given(power=st.floats(-6, 6))

@@ -13,6 +13,7 @@ from fter_ros.settings.declarations import SAMPLINGS, Settings
 
 T = np.arange(1500) / 100
 SLOW = np.arange(555) / 37
+NOISE = np.random.default_rng(0).normal(0, 0.001, len(T))
 EPOCH = 1_700_000_000 * 10**9
 SETTINGS = Settings(lipschitz=100.0, tau=0.01)
 
@@ -131,3 +132,58 @@ def test_excerpts_hold_the_liveliest_part_and_score_like_the_whole():
 def test_the_lag_is_found_to_a_fraction_of_a_sample(delay):
     found = delay_behind(lambda t: np.sin(3 * t), T, np.sin(3 * (T - delay)) + 1, 0.01)
     assert found == pytest.approx(delay, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda x: x + 5 * (T > 7),
+        lambda x: np.where((T > 7) & (T < 7.3), 0, x + 4),
+        lambda x: np.where((T > 7.2) & (T < 7.5), x[720], x),
+        lambda x: (x + 4 * T) % 20,
+    ],
+    ids=["jump", "zeros", "frozen", "wrap"],
+)
+def test_a_fault_does_not_reach_the_smoother(fault):
+    values = fault(np.sin(3 * T) + NOISE)
+    trial = prepare(column(T, values), None, SETTINGS, Scoring()).trial
+    error = trial.target - 3 * np.cos(3 * trial.times)
+    assert np.abs(error - np.median(error)).max() < 0.1
+    assert len(trial.times) > 1100
+
+
+def test_valid_range_is_for_the_readings_and_not_for_what_is_unwrapped():
+    settings = SETTINGS.updated({"wrap": 2.0, "valid_range": (0, 2)})
+    trial = prepare(column(T, (np.sin(3 * T) + T) % 2), None, settings, Scoring()).trial
+    assert node_error(trial.excerpts(300, 2), settings) < 0.02
+
+
+@pytest.mark.parametrize(("hertz", "size"), [(15, 0.02), (6, 0.1), (23, 0.005)])
+def test_a_vibration_is_named_with_a_bandwidth_that_leaves_it_out(caplog, hertz, size):
+    signal = column(T, np.sin(3 * T) + size * np.sin(2 * np.pi * hertz * T) + NOISE / 4)
+    assert true_error(prepare(signal, None, SETTINGS, Scoring()).trial) > 0.5
+    assert f"a peak at {hertz} Hz, of amplitude {size}," in caplog.text
+    advised = float(caplog.text.split("--bandwidth")[1].split()[0])
+    caplog.clear()
+    trial = prepare(signal, None, SETTINGS, Scoring(bandwidth=advised, end=14.0)).trial
+    assert true_error(trial) < 0.05
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "motion",
+    [
+        np.sin(3 * T),
+        np.sin(50 * T),
+        np.sin(20 * T) + 5 * T,
+        np.sin(20 * T) + 0.3 * np.sin(0.5 * T),
+        np.sin(9 * T) + np.cos(6 * T) - np.sin(3 * T),
+        np.sin(T**2),
+        np.abs(T % 1 - 0.5),
+        np.clip(2 * np.sin(5 * T), -1, 1),
+        np.round(50 * np.sin(3 * T)) / 50,
+    ],
+)
+def test_plain_motion_is_not_called_a_vibration(caplog, motion):
+    prepare(column(T, motion + NOISE), None, SETTINGS, Scoring())
+    assert "peak" not in caplog.text

@@ -1,5 +1,7 @@
 """The tuner's promises: near the best, with a margin, in any unit, and the same each time."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -18,7 +20,7 @@ from fter_ros.settings.declarations import Settings
 
 needs_numba = pytest.mark.skipif(not has_numba(), reason="too many replays without numba")
 T = np.arange(2000 if has_numba() else 1000) / 100
-SETTINGS = Settings(tau=0.01)
+SETTINGS = Settings(discretization="fter_p", tau=0.01)
 ORDERS = ("order", "filter_order")
 
 
@@ -62,16 +64,16 @@ def test_without_the_truth_it_is_near_the_best_of_a_grid_that_had_it(spikes, tun
 
 def test_the_error_to_expect_is_near_the_true_one(tuning):
     true = node_error([true_trial(1)], tuning.settings)
-    assert tuning.outcomes[0].error == pytest.approx(true, rel=0.25)
+    assert tuning.errors[0] == pytest.approx(true, rel=0.25)
 
 
 def test_the_margin_holds_for_motion_that_really_is_faster(tuning):
-    outcome = tuning.outcomes[0]
-    assert outcome.speedup >= REQUIRED_SPEEDUP
+    [speedup] = tuning.speedups
+    assert speedup >= REQUIRED_SPEEDUP
     assert not replay([recording(0)[0]], tuning.settings).lost.any()
-    for speed, holds in ((0.9 * outcome.speedup, True), (2 * outcome.speedup, False)):
+    for speed, holds in ((0.9 * speedup, True), (2 * speedup, False)):
         error = node_error([true_trial(1, speed=speed)], tuning.settings) / speed
-        assert (error < 2 * outcome.error) == holds
+        assert (error < 2 * tuning.errors[0]) == holds
 
 
 def test_the_tuned_gains_come_back_after_a_jump(tuning):
@@ -85,10 +87,19 @@ def test_the_tuned_gains_come_back_after_a_jump(tuning):
 @pytest.mark.parametrize(("unit", "clock"), [(1e6, 1.0), (1e-5, 0.1), (1.0, 20.0)])
 def test_units_and_rate_play_no_part(unit, clock):
     base = Settings(order=3, tau=0.01)
-    plain = tuned(recording(0)[0], base, ORDERS).outcomes[0]
+    plain = tuned(recording(0)[0], base, ORDERS).errors[0]
     signal = recording(0, unit=unit, clock=clock)[0]
-    scaled = tuned(signal, base.updated({"tau": 0.01 * clock}), ORDERS).outcomes[0]
-    assert scaled.error * clock / unit == pytest.approx(plain.error, rel=0.08)
+    scaled = tuned(signal, base.updated({"tau": 0.01 * clock}), ORDERS).errors[0]
+    assert scaled * clock / unit == pytest.approx(plain, rel=0.08)
+
+
+@needs_numba
+def test_a_jump_in_the_recording_does_not_mislead_it(tuning):
+    signal = recording(0)[0]
+    found = tuned(dataclasses.replace(signal, values=signal.values + 7 * (T > 8)))
+    fresh = [true_trial(1)]
+    assert node_error(fresh, found.settings) < 1.15 * node_error(fresh, tuning.settings)
+    assert found.errors == pytest.approx(tuning.errors, rel=0.25)
 
 
 def test_each_channel_gets_its_own_bound():

@@ -14,6 +14,7 @@ POSITION = np.sin(2 * T) + np.random.default_rng(0).normal(0, 0.002, len(T))
 VELOCITY = 2 * np.cos(2 * T)
 GIVEN = ("--order", 2, "--filter-order", 1, "--lipschitz", 20)
 BASELINES = ["difference", "butterworth", "savitzky_golay", "kalman"]
+BASELINES += ["kalman_clipped", "kalman_median", "kalman_notched"]
 
 
 @pytest.fixture
@@ -86,10 +87,28 @@ def test_the_json_has_all_that_version_0_1_wrote(evaluate, table):
         assert new["methods"][name]["rms_error"] == pytest.approx(scores["rms_error"], rel=0.01)
 
 
+def test_auto_is_scored_as_fter_run_gives_it(evaluate, fter, table, tmp_path):
+    flags = ("--signal", "x", "--bandwidth", 3)
+    report, out = evaluate(table, *flags, "--reference", "v", "--start", 1.99, *GIVEN)
+    assert fter("run", table, *flags, "-o", tmp_path / "run.csv")[0] == 0
+    velocity = np.loadtxt(tmp_path / "run.csv", delimiter=",", skiprows=1)[-300:, 2]
+    auto = report["methods"]["auto"]
+    assert auto["rms_error"] == pytest.approx(np.sqrt(np.mean((velocity - VELOCITY[100:]) ** 2)))
+    assert (auto["searched"], auto["settings"]["bandwidth"]) == (False, 3)
+    assert f"cover {auto['coverage']:.0%}" in out
+
+
+def test_a_derivative_beyond_auto_leaves_it_out(evaluate, table):
+    report, _ = evaluate(table, "--signal", "x", "--derivative", 4, "--order", 4, *GIVEN[2:])
+    assert "auto" not in report["methods"]
+
+
 def test_the_plot_is_a_picture(fter, table, tmp_path):
     pytest.importorskip("matplotlib")
     assert fter("evaluate", table, "--signal", "x", *GIVEN, "--plot", tmp_path / "a.svg")[0] == 0
-    assert "Error of Kalman" in (tmp_path / "a.svg").read_text()
+    picture = (tmp_path / "a.svg").read_text()
+    assert "Error of Kalman" in picture
+    assert "Error of auto" in picture
 
 
 @pytest.mark.parametrize(

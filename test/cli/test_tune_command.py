@@ -17,6 +17,7 @@ def table(write_log):
         "x": POSITION,
         "v": 2 * np.cos(2 * T),
         "angle": (POSITION + 3 * T) % 2,
+        "shaken": POSITION + 0.02 * np.sin(50 * T),
         "still": np.ones(len(T)),
         "early": np.minimum(T, 0.2),
         "brief": np.where(T < 1, POSITION, np.nan),
@@ -37,13 +38,41 @@ def tune(fter, tmp_path):
 def test_fter_run_loads_the_file_and_follows_the_derivative(fter, tune, table, tmp_path):
     settings, out, _ = tune(table, "--signal", "x")
     assert settings["tau"] == 0.02
+    assert (settings["discretization"], "lipschitz" in settings) == ("fter_p", True)
     assert "times as fast" in out
+    assert " auto: it has " in out
     params, estimates = tmp_path / "tuned.yaml", tmp_path / "out.csv"
     assert params.read_text().startswith("# Written by fter tune from log.csv")
     status, _, err = fter("run", table, "--signal", "x", "--params", params, "-o", estimates)
     assert (status, "warning" in err) == (0, False)
     velocity = np.loadtxt(estimates, delimiter=",", skiprows=1)[:, 2]
     assert velocity[100:] == pytest.approx(2 * np.cos(2 * T[100:]), abs=0.15)
+
+
+def test_a_vibration_gets_a_warning_and_auto_gets_a_bandwidth(tune, table):
+    auto = (table, "--signal", "shaken", "--discretization", "auto")
+    settings, out, err = tune(*auto)
+    assert "a peak at 7.96 Hz" in err
+    assert "give --bandwidth 2" in err
+    assert (settings["bandwidth"], "No bandwidth helps" in out) == (0, True)
+    for flags in (("--bandwidth", 2), ("--reference", "v")):
+        settings, out, err = tune(*auto, *flags)
+        assert set(settings) == {"discretization", "order", "tau", "bandwidth", "fields"}
+        assert "warning" not in err
+
+
+def test_the_smoothers_bandwidth_stays_out_of_a_schemes_file(tune, table):
+    settings, out, _ = tune(table, "--signal", "shaken", "--bandwidth", 2, *QUICK)
+    assert "bandwidth" not in settings
+    assert "This setting beats auto" in out
+    assert "auto with bandwidth" in out
+
+
+def test_a_bare_topic_stands_for_all_of_its_joints(fter, tune, tmp_path):
+    pytest.importorskip("rosbags")
+    assert fter("sample", tmp_path / "sample.mcap")[0] == 0
+    settings, _, _ = tune(tmp_path / "sample.mcap", "--signal", "/joint_states", *QUICK)
+    assert len(settings["lipschitz"]) == len(settings["fields"]) > 1
 
 
 def test_the_same_input_gives_the_same_file(tune, table, tmp_path):
@@ -105,6 +134,8 @@ def test_a_bags_signals_become_the_fields(tune, recordings):
         ("--signal x --signal x", "given twice"),
         ("--signal x --signal angle --reference v", "one --reference for each"),
         ("--signal x --lipschitz 1,2", "one per channel"),
+        ("--signal x --discretization auto --lipschitz 3", "auto has no lipschitz"),
+        ("--signal x --discretization auto --derivative 4", "auto has no derivative 4"),
         ("--signal x --order 1 --derivative 2", "raise --order"),
     ],
 )

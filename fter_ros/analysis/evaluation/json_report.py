@@ -1,4 +1,4 @@
-"""The results as JSON. docs/recordings.md describes the format."""
+"""The results as JSON. docs/tuning.md describes the format."""
 
 import dataclasses
 import json
@@ -34,6 +34,7 @@ def write_json(path: Path, task: Task, results: Sequence[Result]) -> None:
                 "lag": _number(result.lag),
                 "searched": result.searched,
                 "settings": result.settings,
+                **({} if result.coverage is None else {"coverage": result.coverage}),
             }
             for result in results
         },

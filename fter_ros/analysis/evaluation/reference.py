@@ -40,7 +40,7 @@ def align(reference: Samples, signal: Samples) -> tuple[Recorded, str]:
     stride = max(1, len(signal.times) // _ROWS)
     arrived = (signal.received[::stride] - signal.received[0]) * 1e-9
     latency = arrived - (signal.times[::stride] - origin) * 1e-9
-    latency = median_filter(latency, _odd(min(51, len(latency))), mode="nearest")
+    latency = median_filter(latency, min(50, len(latency) - 1) | 1, mode="nearest")
     by_receipt = (reference.received - signal.received[0]) * 1e-9
     meanwhile = (by_receipt >= 0) & (by_receipt <= arrived[-1])
     by_receipt -= np.interp(by_receipt, arrived, latency)
@@ -54,8 +54,7 @@ def align(reference: Samples, signal: Samples) -> tuple[Recorded, str]:
     keep = keep[times[keep] >= np.maximum.accumulate(times[keep])]
     starts = np.diff(np.cumsum(reference.starts)[keep], prepend=0) > 0
     series = Series(times[keep], reference.values[keep], starts)
-    spans = np.array([series.times[[run.start, run.stop - 1]] for run in series.runs])
-    return Recorded(series, spans), "stamps" if same_clock else "receipt"
+    return Recorded(series, series.spans), "stamps" if same_clock else "receipt"
 
 
 def delay_behind(curve: Curve, times: Array, values: Array, interval: float) -> float:
@@ -83,7 +82,3 @@ def delay_behind(curve: Curve, times: Array, values: Array, interval: float) -> 
     bounds = sorted([before, best + leap])
     options = {"xatol": interval / 1000}
     return float(minimize_scalar(mismatch, bounds=bounds, method="bounded", options=options).x)
-
-
-def _odd(count: int) -> int:
-    return count - 1 + count % 2

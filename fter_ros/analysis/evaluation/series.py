@@ -22,8 +22,17 @@ class Series:
 
     @cached_property
     def interval(self) -> float:
-        """The mean time between two samples of a run."""
-        return float(np.mean(np.diff(self.times)[~self.starts[1:]]))
+        return float(np.mean(self.steps))
+
+    @property
+    def steps(self) -> Array:
+        """The times between two samples of a run."""
+        return np.diff(self.times)[~self.starts[1:]]
+
+    @property
+    def spans(self) -> Array:
+        """A row for each run, with its first and last time."""
+        return np.array([self.times[[run.start, run.stop - 1]] for run in self.runs])
 
     @cached_property
     def runs(self) -> list[slice]:
@@ -35,7 +44,7 @@ def seconds(times: NDArray[np.int64], origin: int) -> Array:
     return (times - origin).astype(np.float64) * 1e-9
 
 
-def representative(activity: Sequence[float], count: int) -> list[int]:
+def representative_blocks(activity: Sequence[float], count: int) -> list[int]:
     """Return the places of the most active block and of others spread evenly over the ranks."""
     ranked = np.argsort(-np.array(activity), kind="stable")
     ranks = {i * len(ranked) // count for i in range(count)}
@@ -51,6 +60,6 @@ def inside(times: Array, spans: Array) -> Mask:
     return result
 
 
-def clipped(spans: Array, start: float, end: float) -> Array:
+def spans_within(spans: Array, start: float, end: float) -> Array:
     result: Array = np.clip(spans[(spans[:, 1] >= start) & (spans[:, 0] <= end)], start, end)
     return result

@@ -8,7 +8,7 @@ from scipy.interpolate import BSpline
 from scipy.ndimage import median_filter
 
 from fter_ros.analysis.evaluation.search import descend, scan
-from fter_ros.analysis.evaluation.series import Indices, Series, representative
+from fter_ros.analysis.evaluation.series import Indices, Series, representative_blocks
 from fter_ros.analysis.evaluation.spline import SplineFit
 from fter_ros.core.arrays import Array
 from fter_ros.core.errors import FterError
@@ -82,7 +82,7 @@ def _best_bandwidth(series: Series, runs: list[slice], order: int) -> float:
             blocks += [slice(edges[i], edges[i + 1]) for i in range(count)]
         longest = max(block.stop - block.start for block in blocks)
         activity = [np.subtract(*np.percentile(series.values[b], [98, 2])) for b in blocks]
-        chosen = representative(activity, min(20, 3 * length // longest))
+        chosen = representative_blocks(activity, min(20, 3 * length // longest))
         parts = [(series.times[blocks[i]], series.values[blocks[i]]) for i in chosen]
         lowest = 2 / (longest * series.interval)
         bandwidth = _cross_validate(parts, order, lowest, 0.5 / series.interval)

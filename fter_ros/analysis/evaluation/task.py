@@ -9,11 +9,13 @@ from typing import Literal
 import numpy as np
 
 from fter_ros.analysis.evaluation.reference import Recorded, align, delay_behind
-from fter_ros.analysis.evaluation.series import Series, clipped
+from fter_ros.analysis.evaluation.series import Series, seconds, spans_within
 from fter_ros.analysis.evaluation.smoother import Smoother, smooth
+from fter_ros.analysis.evaluation.spectrum import Spectrum
 from fter_ros.analysis.evaluation.trial import Rows, Trial, cut
 from fter_ros.analysis.replay import Samples, usable_samples
 from fter_ros.core.arrays import Array
+from fter_ros.core.checks import AUTO
 from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.progress import Progress, unwatched
@@ -27,6 +29,7 @@ MIN_ROWS = 30
 _SETTLING_SHARE = 0.1
 _SETTLING_SAMPLES = 2000
 _ROUNDING = 1e-9
+_BELOW_VIBRATION = 4.0  # The smoother then passes 0.002% of it.
 
 _log = logging.getLogger(__name__)
 
@@ -76,7 +79,10 @@ def prepare(
             f"--bandwidth must be from {1 / series.times[-1]:.3g} to {0.5 / series.interval:.3g} "
             f"Hz, half the sample rate of {signal.name}"
         )
-    smoother = smooth(_with_held_values(rows), scoring.derivative, scoring.bandwidth, progress)
+    screened = _with_held_values(_screened(rows), rows)
+    smoother = smooth(screened, scoring.derivative, scoring.bandwidth, progress)
+    if reference is None and scoring.bandwidth is None:
+        _warn_of_vibration(signal.name, screened, smoother)
     spans = _window(series, scoring)
     trial = _checked(Trial(rows, scoring.derivative, smoother, spans))
     facts = None
@@ -115,28 +121,52 @@ def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Sample
     return signal, samples
 
 
-def _with_held_values(rows: Rows) -> Series:
+def _screened(rows: Rows) -> Series:
+    """Return the samples that screening passes. A jump starts a run, so it is never smoothed."""
+    if not rows.settings.screening:
+        return rows.series
+    auto = rows.settings.updated({"discretization": AUTO, "order": 1})
+    log = rows.replay(auto, details=True).logs[0]
+    run = np.cumsum(log["starts"] | log["jumped"])
+    keep = np.flatnonzero(log["passed"])
+    keep = keep[np.unique(log["time"][keep], return_index=True)[1]]
+    starts = np.diff(run[keep], prepend=0) != 0
+    if starts.all():
+        return rows.series
+    return Series(seconds(log["time"][keep], rows.origin), log["value"][keep], starts)
+
+
+def _with_held_values(series: Series, rows: Rows) -> Series:
     """Under `hold`, a long silence means that the value stood still. Tell the smoother so."""
-    series = rows.series
     if rows.settings.sampling != "hold":
         return series
-    age = rows.times - series.times[rows.latest]
-    silent = age > TIMEOUT_PERIODS * np.median(np.diff(series.times))
+    sent = rows.series
+    age = rows.times - sent.times[rows.latest]
+    silent = age > TIMEOUT_PERIODS * np.median(np.diff(sent.times))
     times, order = np.unique(np.append(series.times, rows.times[silent]), return_index=True)
-    values = np.append(series.values, series.values[rows.latest[silent]])
+    values = np.append(series.values, sent.values[rows.latest[silent]])
     starts = np.append(series.starts, np.zeros(silent.sum(), np.bool_))
     return Series(times, values[order], starts[order])
 
 
+def _warn_of_vibration(name: str, series: Series, smoother: Smoother) -> None:
+    if tone := Spectrum(series).vibration(smoother.derivative, 1.5 * smoother.bandwidth):
+        _log.warning(
+            "warning: %s has a peak at %.3g Hz, of amplitude %.2g, far above the rest of its "
+            "motion. It is taken for signal: if it is a vibration or hum, give --bandwidth %g",
+            *(name, *tone, float(f"{tone.frequency / _BELOW_VIBRATION:.2g}")),
+        )
+
+
 def _window(series: Series, scoring: Scoring) -> Array:
     """Return the spans to score: each run once it has settled, within the user's limits."""
-    spans = np.array([series.times[[run.start, run.stop - 1]] for run in series.runs])
+    spans = series.spans
     longest = _SETTLING_SAMPLES * series.interval
     spans[:, 0] += np.minimum(_SETTLING_SHARE * (spans[:, 1] - spans[:, 0]), longest)
     if scoring.start is not None:
         spans[0, 0] = 0.0
     start, end = scoring.start or 0.0, math.inf if scoring.end is None else scoring.end
-    return clipped(spans, start, end)
+    return spans_within(spans, start, end)
 
 
 def _checked(trial: Trial) -> Trial:

@@ -11,10 +11,10 @@ from fter_ros.analysis.evaluation.series import (
     Indices,
     Mask,
     Series,
-    clipped,
     inside,
-    representative,
+    representative_blocks,
     seconds,
+    spans_within,
 )
 from fter_ros.analysis.replay import Replay, Samples, replay, replay_times
 from fter_ros.analysis.schedule import schedule
@@ -32,7 +32,7 @@ class Rows:
         self.signal, self.samples, self.settings, self.origin = signal, samples, settings, origin
         self.series = Series(seconds(samples.times, origin), samples.values, samples.starts)
         self._plan = schedule([signal], settings)
-        every = replay_times(signal, settings, self._plan)
+        every = replay_times(signal, self._for_signal(settings), self._plan)
         self._published = np.maximum.accumulate(every.times)
         self.times = seconds(every.instants, origin)
         if settings.sampling == "on_message":
@@ -41,16 +41,22 @@ class Rows:
             known = np.searchsorted(samples.received, every.times, "right")
         self.latest: Indices = np.maximum(known - 1, 0)  # The newest sample that each row has.
 
-    def replay(self, settings: Settings) -> Replay:
-        return replay([self.signal], settings, plan=self._plan)
+    def replay(self, settings: Settings, details: bool = False) -> Replay:
+        return replay([self.signal], self._for_signal(settings), plan=self._plan, details=details)
 
-    def column(self, result: Replay, derivative: int) -> Array:
-        """Return a derivative at each row. Where a restart left one out, the last one stands."""
-        column = result.estimates[:, 0, derivative]
-        if len(column) == len(self.times):
-            return column
+    def _for_signal(self, settings: Settings) -> Settings:
+        """What `cut` returns has passed `valid_range`, and may have been unwrapped out of it."""
+        is_cut = self.signal.values is self.samples.values
+        return (
+            settings.updated({"valid_range": ()}) if is_cut and settings.valid_range else settings
+        )
+
+    def at_each_row(self, result: Replay, values: Array) -> Array:
+        """Spread a replay's values over the rows. Where it published none, the last one stands."""
+        if len(values) == len(self.times):
+            return values
         index = np.searchsorted(np.maximum.accumulate(result.times), self._published, "right")
-        return np.append(0.0, column)[index]
+        return np.append(0.0, values)[index]
 
 
 class Trial:
@@ -64,7 +70,12 @@ class Trial:
 
     def estimate(self, settings: Settings) -> Array:
         """Return what the node says at the scored rows."""
-        return self.rows.column(self.rows.replay(settings), self.derivative)[self.scored]
+        return self.column(self.rows.replay(settings))
+
+    def column(self, result: Replay, table: Array | None = None) -> Array:
+        """Return the derivative at the scored rows, from the estimates or a table like them."""
+        values = (result.estimates if table is None else table)[:, 0, self.derivative]
+        return self.rows.at_each_row(result, values)[self.scored]
 
     def only(self, keep: Mask) -> "Trial":
         """Return the same replay with only some of the scored rows."""
@@ -80,7 +91,7 @@ class Trial:
             return [self]
         blocks = np.array_split(np.arange(len(self.times)), math.ceil(len(self.times) / length))
         activity = [float(np.std(self.target[block])) for block in blocks]
-        chosen = [self.times[blocks[i]] for i in representative(activity, count)]
+        chosen = [self.times[blocks[i]] for i in representative_blocks(activity, count)]
         lead_in = _LEAD_IN * length * float(np.median(np.diff(self.rows.times[:10_000])))
         parts = [self._part(times.min(), times.max(), lead_in) for times in chosen]
         return [part for part in parts if len(part.times)] or [self]
@@ -89,8 +100,8 @@ class Trial:
         rows = self.rows
         first, last = np.searchsorted(rows.series.times, [start - lead_in, end])
         signal, samples = cut(rows.signal.name, rows.samples, slice(max(0, first - 1), last + 1))
-        part = Rows(signal, samples, rows.settings, rows.origin)
-        return Trial(part, self.derivative, self.reference, clipped(self.spans, start, end))
+        own = Rows(signal, samples, rows.settings, rows.origin)
+        return Trial(own, self.derivative, self.reference, spans_within(self.spans, start, end))
 
 
 def cut(name: str, samples: Samples, part: slice) -> tuple[Signal, Samples]:

@@ -26,16 +26,18 @@ def split(trial: Trial) -> tuple[Trial, Trial]:
 
 
 def one_channel(settings: Settings, index: int) -> Settings:
+    if len(settings.lipschitz) == 1:
+        return settings
     return settings.updated({"lipschitz": settings.lipschitz[index]})
 
 
-def joint(errors: Sequence[float]) -> float:
+def overall(errors: Sequence[float]) -> float:
     """Combine the channels' errors by their geometric mean, in which no unit outweighs another."""
     return math.prod(max(error, 1e-300) ** (1 / len(errors)) for error in errors)
 
 
-def joint_error(channels: Channels, settings: Settings) -> float:
-    return joint([node_error(c, one_channel(settings, i)) for i, c in enumerate(channels)])
+def overall_error(channels: Channels, settings: Settings) -> float:
+    return overall([node_error(c, one_channel(settings, i)) for i, c in enumerate(channels)])
 
 
 class GainSearch:
@@ -47,11 +49,10 @@ class GainSearch:
 
     def __init__(self, channels: Channels, start: Settings, keep_lipschitz: bool) -> None:
         self._channels, self._start, self._keep_lipschitz = channels, start, keep_lipschitz
-        self.settings, self.error = start, joint_error(channels, start)
+        self.settings, self.error = start, overall_error(channels, start)
         size = start.order + start.filter_order + 1
-        self._point = np.zeros(
-            size
-        )  # The logarithm of each λ_i · L^(1 − i/size), from the start's.
+        # The logarithm of each λ_i · L^(1 − i/size), from the start's.
+        self._point = np.zeros(size)
         # Stable gains change smoothly from one to the next, so smooth changes come first.
         modes = np.arange(size)
         self._shape = np.cos(np.outer(modes + 0.5, modes) * math.pi / size) / (1 + modes)
@@ -86,10 +87,10 @@ class GainSearch:
         each = [(trials, one_channel(settings, i)) for i, trials in enumerate(self._channels)]
         errors = [tracking_error(*channel) for channel in each]
         if not (
-            joint(errors) < self.error
+            overall(errors) < self.error
             and recovers(settings.order, settings.filter_order, gains)
             and all(has_margin(*c, error) for c, error in zip(each, errors, strict=True))
         ):
             return False
-        self._point, self.settings, self.error = point, settings, joint(errors)
+        self._point, self.settings, self.error = point, settings, overall(errors)
         return True

@@ -17,14 +17,15 @@ _LOST_ERROR = 2.0  # Tracking counts as lost when the error grows by this, or th
 
 def tracking_error(trials: Sequence[Trial], settings: Settings, speedup: float = 1.0) -> float:
     """Return the RMS error, or infinity if the node would warn of lost tracking."""
-    slower = settings.lipschitz[0] / speedup ** (settings.order + 1)
-    settings = settings.updated({"lipschitz": slower})
+    if speedup != 1:
+        slower = settings.lipschitz[0] / speedup ** (settings.order + 1)
+        settings = settings.updated({"lipschitz": slower})
     errors = []
     for trial in trials:
         result = trial.rows.replay(settings)
         if result.lost[0]:
             return math.inf
-        errors.append(trial.rows.column(result, trial.derivative)[trial.scored] - trial.target)
+        errors.append(trial.column(result) - trial.target)
     return rms(errors)
 
 

@@ -1,4 +1,4 @@
-"""Choose the orders, a bound for each channel, and the gains."""
+"""Choose a scheme's orders, a bound for each channel, and the gains."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.search import descend
 from fter_ros.analysis.evaluation.task import Task
-from fter_ros.analysis.evaluation.trial import Trial, node_error, rms
+from fter_ros.analysis.evaluation.trial import Trial, node_error
 from fter_ros.analysis.tuning.gains import (
     Channels,
     GainSearch,
-    joint,
-    joint_error,
     one_channel,
+    overall,
+    overall_error,
     split,
 )
 from fter_ros.analysis.tuning.margin import allowed_speedup, with_margin
@@ -26,23 +26,15 @@ _COST_OF_AN_ORDER = 1.005
 _COST_OF_A_FILTER = 1.015
 _WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the search did not see.
 # How many pairs of orders get how many trials of gains.
-_ROUNDS = ((7, 70), (4, 130), (2, 150), (1, 200))
+_ROUNDS = ((7, 50), (3, 100), (2, 110), (1, 150))
 _ROUNDS_WITHOUT_NUMBA = ((1, 60),)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Of one channel, on the whole recording."""
-
-    error: float  # RMS
-    size: float  # The RMS of the reference.
-    speedup: float
 
 
 @dataclass(frozen=True)
 class Tuning:
     settings: Settings
-    outcomes: list[Outcome]
+    errors: list[float]  # RMS, of each channel on the whole recording.
+    speedups: list[float]  # Of the motion, that each channel still tracks.
     refinement: float | None  # Error on unseen rows over that of Levant's gains, if others won.
 
 
@@ -52,7 +44,10 @@ def tune(
     fixed: Collection[str] = (),
     progress: Progress = unwatched,
 ) -> Tuning:
-    """Return the best settings for the tasks, a channel each. Those named in `fixed` stay."""
+    """Return the best settings for the tasks, a channel each. Those named in `fixed` stay.
+
+    They are for FTER-P, unless `settings` names another scheme.
+    """
     if settings.is_auto:
         settings = settings.updated({"discretization": "fter_p"})
     excerpts = [task.excerpts for task in tasks]
@@ -65,19 +60,18 @@ def tune(
         parts = [[split(trial) for trial in trials] for trials in excerpts]
         seen, unseen = ([[pair[i] for pair in pairs] for pairs in parts] for i in (0, 1))
         refined = _race(seen, ranked, bounds is not None, progress)
-        ratio = joint_error(unseen, refined) / joint_error(unseen, best)
+        ratio = overall_error(unseen, refined) / overall_error(unseen, best)
         if refined.gains and ratio < _WORTH_REFINING:
             best, refinement = refined, ratio
 
-    outcomes, final_bounds = [], []
+    errors, speedups, final_bounds = [], [], []
     for i, task in enumerate(tasks):
         own = one_channel(best, i) if bounds else _polished(task.trial, one_channel(best, i))
         final_bounds.append(own.lipschitz[0])
-        whole = [task.trial]
-        size = rms([task.trial.target])
-        outcomes.append(Outcome(node_error(whole, own), size, allowed_speedup(whole, own)))
+        errors.append(node_error([task.trial], own))
+        speedups.append(allowed_speedup([task.trial], own))
         progress(0.9 + 0.1 * (i + 1) / len(tasks))
-    return Tuning(best.updated({"lipschitz": final_bounds}), outcomes, refinement)
+    return Tuning(best.updated({"lipschitz": final_bounds}), errors, speedups, refinement)
 
 
 def _ranked(
@@ -92,14 +86,14 @@ def _ranked(
     for choice in choices:
         if bounds:
             choice = choice.updated({"lipschitz": bounds})
-            error = joint_error(channels, choice)
+            error = overall_error(channels, choice)
         else:
             each = [
                 with_margin(c, s.best(choice)[1]) for c, s in zip(channels, searches, strict=True)
             ]
             choice = choice.updated({"lipschitz": [own.lipschitz[0] for _, own in each]})
-            error = joint([error for error, _ in each])
-        found.append((_charged(error, choice), choice))
+            error = overall([error for error, _ in each])
+        found.append((_with_cost_of_orders(error, choice), choice))
         progress(0.3 * len(found) / len(choices))
     return [choice for _, choice in sorted(found, key=lambda pair: pair[0])]
 
@@ -122,7 +116,7 @@ def _race(
                 search.advance(10)
                 done += 10
                 progress(0.3 + 0.6 * done / total)
-        searches.sort(key=lambda search: _charged(search.error, search.settings))
+        searches.sort(key=lambda search: _with_cost_of_orders(search.error, search.settings))
     return searches[0].settings
 
 
@@ -137,5 +131,5 @@ def _polished(trial: Trial, settings: Settings) -> Settings:
     return with_margin([trial], settings.updated({"lipschitz": bound}))[1]
 
 
-def _charged(error: float, settings: Settings) -> float:
+def _with_cost_of_orders(error: float, settings: Settings) -> float:
     return error * _COST_OF_AN_ORDER**settings.order * _COST_OF_A_FILTER**settings.filter_order

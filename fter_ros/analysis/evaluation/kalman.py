@@ -1,0 +1,101 @@
+"""Steady-state Kalman filters for samples one time unit apart. Frequencies are in cycles a sample.
+
+The model is a signal whose derivative `order` + 1 is white noise: order 1 is the constant-velocity
+model and 2 the constant-acceleration one. The ratio of process to measurement noise is
+(2π · bandwidth)^(2·order + 2).
+"""
+
+import functools
+import math
+
+import numpy as np
+from scipy import linalg, signal
+
+from fter_ros.analysis.evaluation.filters import Filter
+from fter_ros.core.arrays import Array, Vector
+from fter_ros.core.compiled import compiled, has_numba, kernel
+
+_GLITCH = 4  # Clipped samples in a row. More of them are no glitch.
+_WILD = 10.0  # Clips. A sample so far off is left out, or is a jump if the offset stays.
+
+
+def linear(
+    wanted: range, order: int, bandwidth: float, notches: tuple[float, ...] = (), width: float = 0
+) -> Filter:
+    """A notch is an oscillator in the model, which adds far less lag than a filter in front."""
+    transition, measured, gain, step = _steady_state(order, bandwidth, notches, width)
+    # One first-order filter for each pole: a single high-order one would be unstable by rounding.
+    poles, modes = np.linalg.eig(transition - np.outer(gain, measured @ transition))
+    drives = np.linalg.solve(modes, gain)
+
+    def run(values: Array) -> list[Array]:
+        states = [np.zeros(len(values)) for _ in wanted]
+        for pole, mode, drive in zip(poles, modes.T, drives, strict=True):
+            if pole.imag >= 0:  # A conjugate pair gives twice the real part of one.
+                response = signal.lfilter([drive * (2 if pole.imag else 1)], [1, -pole], values)
+                for state, i in zip(states, wanted, strict=True):
+                    state += (mode[i] * step**i * response).real
+        return states
+
+    return run
+
+
+def clipped(wanted: range, order: int, bandwidth: float, clip: float) -> Filter:
+    """No sample counts as further than `clip` from the prediction."""
+    transition, _, gain, step = _steady_state(order, bandwidth, (), 0)
+
+    def run(values: Array) -> list[Array]:
+        states = np.empty((wanted.stop, len(values)))
+        arrays = values, transition[0].copy(), gain, np.zeros(order + 1)
+        if has_numba():
+            compiled(_run_clipped)(*arrays, clip, states)
+        else:
+            _run_clipped(*(array.tolist() for array in arrays), clip, states)  # type: ignore[call-arg]
+        return [states[i] * step**i for i in wanted]
+
+    return run
+
+
+@functools.lru_cache(4096)
+def _steady_state(
+    order: int, bandwidth: float, notches: tuple[float, ...], width: float
+) -> tuple[Array, Array, Array, float]:
+    """Return the transition, the measured states, the gain, and a sample in the state's time."""
+    # The Riccati equation is well conditioned when the unit of time is the filter's own.
+    step = min(1.0, math.tau * bandwidth)
+    powers = np.arange(order, -1, -1)
+    column = step**powers / np.array([math.factorial(power) for power in powers])
+    process = np.outer(column, column) / (np.add.outer(powers, powers) + 1)
+    process *= (math.tau * bandwidth) ** (2 * order + 2) / step ** (2 * order)
+    process = linalg.block_diag(process, *[(math.tau * width) ** 2 * np.eye(2)] * len(notches))
+    turns = [math.tau * notch * np.array([[0, 1], [-1, 0]]) for notch in notches]
+    transition = linalg.expm(linalg.block_diag(step * np.eye(order + 1, k=1), *turns))
+    measured = np.array([1.0, *[0.0] * order, *[1.0, 0.0] * len(notches)])
+    covariance = linalg.solve_discrete_are(transition.T, measured[:, None], process, np.eye(1))
+    spread = covariance @ measured
+    return transition, measured, spread / (measured @ spread + 1), step
+
+
+@kernel
+def _run_clipped(
+    values: Vector, taylor: Vector, gain: Vector, x: Vector, clip: float, out: Array
+) -> None:
+    """A plain clip would never catch up with a jump or a sharp move, so it gives way to both."""
+    in_a_row, total, limit = 0, 0.0, clip
+    for k in range(len(values)):
+        for i in range(len(x)):
+            for j in range(i + 1, len(x)):
+                x[i] += taylor[j - i] * x[j]
+        miss = values[k] - x[0]
+        in_a_row, total = (in_a_row + 1, total + miss) if abs(miss) > clip else (0, 0.0)
+        limit = min(2 * limit, 1e300) if in_a_row > _GLITCH else max(0.7 * limit, clip)
+        if in_a_row <= _GLITCH and abs(miss) > _WILD * limit:
+            if in_a_row == _GLITCH and abs(total / _GLITCH - miss) < abs(miss) / 8:
+                x[0] += total / _GLITCH
+                in_a_row, total = 0, 0.0
+            miss = 0.0
+        miss = min(max(miss, -limit), limit)
+        for i in range(len(x)):
+            x[i] += gain[i] * miss
+        for i in range(len(out)):
+            out[i, k] = x[i]
