@@ -72,7 +72,7 @@ class LiveNode:
             if self.process.poll() is not None:
                 raise RuntimeError(f"the node ended: {command}")
             self.send()
-            time.sleep(self.period)
+            time.sleep(0.005)
         self.start_up = time.time() - self._started
 
     def send(self) -> int:
