@@ -81,6 +81,6 @@ class Counts:
 
 @kernel
 def count(counts: Counts, event: int, now: int) -> None:
-    if not counts.totals[event]:
+    if not counts.totals[event] or now < counts.first_times[event]:
         counts.first_times[event] = now
     counts.totals[event] += 1

@@ -12,6 +12,7 @@ from fter_ros.stream.reading import absorb_jump, begin_reading, change_from_last
 from fter_ros.stream.rules import HOLD, ON_MESSAGE
 from fter_ros.stream.screen.doubts import learn_passed
 from fter_ros.stream.screen.stage import pass_held, restart_screen, screen_sample
+from fter_ros.stream.screen.stamps import forget_stamps, longest_wait
 from fter_ros.stream.screen.window import seconds_to
 from fter_ros.stream.state import State, Track
 from fter_ros.stream.timing import is_fresh, place_in_time
@@ -35,9 +36,12 @@ def take(
     change = change_from_last(reading, numbers)
 
     # Time: which clock, and does it follow on from the last sample?
-    may_share_time = rules.screening and change != 0.0
-    if not place_in_time(timing, counts, rules, may_share_time, now, stamp, sent, resolution):
+    on_receipt, is_new = timing.clocks.on_receipt, rules.screening and change != 0.0
+    wait = longest_wait(screen.stamps)
+    if not place_in_time(timing, counts, rules, is_new, wait, now, stamp, sent, resolution):
         return False
+    if timing.clocks.on_receipt != on_receipt:
+        forget_stamps(screen.stamps)
     gap = timing.gap
     if timing.since_start == 1:
         begin_reading(reading, numbers)

@@ -181,7 +181,8 @@ class Health:
         )
 
     def _slowest(self) -> Timing | None:
-        measured = [t.timing for t in self._stream.state.tracks if t.timing.interval_count]
+        timings = (track.timing for track in self._stream.state.tracks)
+        measured = [t for t in timings if t.interval_count and t.interval > 0]
         return max(measured, key=lambda timing: timing.interval, default=None)
 
     def _totals(self) -> list[int]:

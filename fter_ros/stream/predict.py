@@ -10,7 +10,7 @@ from fter_ros.stream.rules import HOLD
 from fter_ros.stream.screen.stage import bridge, may_have_stopped
 from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
-from fter_ros.stream.timing import is_fresh
+from fter_ros.stream.timing import is_fresh, timeout
 
 POSE_NUMBERS = POSE_SIZE + 4  # The pose that was measured, and the attitude that is estimated.
 OVERDUE = 3.0  # Intervals.
@@ -42,7 +42,7 @@ def predict(state: State, track: Track, now: int, out: Vector) -> bool:
         state.estimator.predict(channel, horizon, out, channel * width)
     timing = track.timing
     silence = now - timing.received
-    if silence > OVERDUE * max(timing.interval, timing.gap) and _has_stopped(state, track, now):
+    if silence > OVERDUE * timing.interval and _has_stopped(state, track, now):
         for i in range(first, end):
             out[i] = 0.0 if i % width else track.feed.held[(i - first) // width]
     if track.reading.has_jumped:
@@ -88,12 +88,15 @@ def _horizon(state: State, track: Track, now: int) -> float:
 
 @kernel
 def _has_stopped(state: State, track: Track, now: int) -> bool:
-    rules, counts = state.rules, track.counts
+    rules, counts, timing = state.rules, track.counts, track.timing
+    silence = now - timing.received
+    if silence < OVERDUE * timing.gap + 2.0 * timing.burst:
+        return False
     if not rules.screening or rules.sampling == HOLD or track.is_dropping:
         return False
     if not may_have_stopped(track.screen, state.axes[track.first : track.end]):
         return False
-    if track.feed.stop_counted != counts.accepted:
+    if track.feed.stop_counted != counts.accepted and 2 * silence > timeout(timing, rules):
         track.feed.stop_counted = counts.accepted
         count(counts, SILENT_STOPS, now)
     return True

@@ -28,6 +28,7 @@ class Timing:
     time: int = 0  # Of the latest sample, on the samples' clock.
     received: int = 0  # The same, on the node's clock.
     gap: int = 0  # From the sample before it.
+    burst: float = 0.0  # The longest recent delay of one sample over the one before.
     earlier_time: int = 0  # Of a sample from long before `time`, while one is pending.
     has_earlier: bool = False
 
@@ -42,6 +43,7 @@ def place_in_time(
     counts: Counts,
     rules: Rules,
     may_share_time: bool,
+    clump_gap: int,
     now: int,
     stamp: int,
     sent: int,
@@ -50,7 +52,8 @@ def place_in_time(
     """Give a sample its time, and return whether it can be used.
 
     `sent` is the middleware's time of sending, or 0. Unlike `now`, it stays right when messages
-    wait in a queue. `resolution` is the last jump of a simulated clock, or 0.
+    wait in a queue. `resolution` is the last jump of a simulated clock, or 0. Stamps in clumps
+    may be equal, and `clump_gap` apart.
     """
     clocks = timing.clocks
     choice = choose_clock(clocks, stamp, now) if clocks.source == AUTO else SAME
@@ -64,13 +67,16 @@ def place_in_time(
         timing.since_start = 0
     elif choice != SAME:  # The stamps were right until now, so the estimate can go on.
         timing.time = time - max(1, now - timing.received)
-    if timing.since_start and not _follows_on(timing, counts, rules, may_share_time, time, now):
+    if timing.since_start and not _follows_on(
+        timing, counts, rules, may_share_time, clump_gap, time, now
+    ):
         return False
 
     relate_clocks(clocks, time, now, resolution, timing.since_start == 0)
     if timing.since_start:
         timing.gap = time - timing.time
         timing.muted = False
+        timing.burst = max(0.999 * timing.burst, now - timing.received - timing.gap)
         timing.interval_count += 1
         weight = 1.0 / min(timing.interval_count, 64)
         miss = timing.gap - timing.interval
@@ -110,7 +116,13 @@ def _never_stale(rules: Rules) -> bool:
 
 @kernel
 def _follows_on(
-    timing: Timing, counts: Counts, rules: Rules, may_share_time: bool, time: int, now: int
+    timing: Timing,
+    counts: Counts,
+    rules: Rules,
+    may_share_time: bool,
+    clump_gap: int,
+    time: int,
+    now: int,
 ) -> bool:
     """Drop a sample that is out of order, or restart at one that is too far from the last."""
     gap = time - timing.time
@@ -124,7 +136,7 @@ def _follows_on(
         timing.earlier_time = time
         count(counts, OUT_OF_ORDER, now)
         return False
-    elif gap > limit and not _never_stale(rules):
+    elif gap > limit and (rules.timeout or gap > clump_gap) and not _never_stale(rules):
         count(counts, GAPS, now)
         timing.muted = timing.since_start == 1
         if timing.muted:  # Two gaps in a row: the input has become slower.

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from stream_driver import EPOCH, MS, SECOND, Driver, Sample, sensor, wave
 
@@ -23,13 +23,14 @@ def test_a_non_finite_sample_is_dropped_and_counted(bad):
 @pytest.mark.parametrize("sampling", SAMPLINGS)
 @pytest.mark.parametrize("discretization", DISCRETIZATIONS)
 @pytest.mark.parametrize("huge", [1e308, -1e200, 1e30, 1e12])
-def test_a_huge_value_is_soon_forgotten(sampling, discretization, huge):
+@pytest.mark.parametrize("screening", [False, True])
+def test_a_huge_value_is_soon_forgotten(sampling, discretization, huge, screening):
     samples = sensor(0, 8)
     samples[300] = samples[300]._replace(values=[huge])
-    driver = Driver(sampling=sampling, discretization=discretization).play(samples)
-    assert np.isfinite(driver.between()[1]).all()
+    driver = Driver(sampling=sampling, discretization=discretization, screening=screening)
+    assert np.isfinite(driver.play(samples).between()[1]).all()
     assert driver.velocity_error(6) < 0.2
-    assert driver.counts.overflows
+    assert driver.counts.outliers == 1 if screening else driver.counts.overflows
 
 
 @pytest.mark.parametrize("sampling", SAMPLINGS)
@@ -52,10 +53,11 @@ _VALUES = st.floats() | st.floats(-10, 10)
 _STEPS = st.integers(-20 * MS, 40 * MS) | st.sampled_from([0, -(10**12), 10**17, SECOND])
 
 
+@settings(max_examples=300)
 @given(
     st.lists(st.tuples(_VALUES, st.integers(0, 50 * MS), _STEPS), min_size=1, max_size=60),
     st.sampled_from(SAMPLINGS),
-    st.sampled_from(DISCRETIZATIONS),
+    st.sampled_from([*DISCRETIZATIONS, "auto", "auto"]),
     st.sampled_from([0.0, 1.0]),
 )
 def test_whatever_comes_in_only_finite_numbers_go_out(events, sampling, discretization, wrap):

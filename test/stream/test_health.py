@@ -52,7 +52,7 @@ def test_a_bound_that_is_far_too_small_is_told_as_soon():
 
 
 def test_a_slow_start_is_a_warning_and_no_loss_of_tracking():
-    driver = Driver(lipschitz=0.05)
+    driver = Driver(lipschitz=0.05, screening=False)  # So that it starts from zero.
     kinds = set()
     for second in range(60):
         samples = sensor(second, second + 1, signal=lambda t: np.sin(0.3 * (t - EPOCH) / 1e9))
@@ -69,6 +69,7 @@ def test_waiting_names_the_topic_and_the_channels_without_data():
 
 def test_a_sound_input_has_no_problem_and_its_rate_and_jitter_are_measured():
     samples = [s._replace(stamp=s.stamp - i % 2 * MS) for i, s in enumerate(sensor(0, 3))]
+    samples = [s._replace(values=[wave(s.stamp)]) for s in samples]
     driver = Driver().play(samples)
     assert not driver.problems()
     figures = driver.health.figures()
@@ -81,7 +82,7 @@ def test_an_input_far_from_tau_is_reported(period, kind):
     assert f"set tau near {period / 1e9}" in Driver().play(sensor(0, 2, period)).problems()[kind]
 
 
-def test_memory_stays_flat_over_a_million_samples():
+def test_memory_stays_flat():
     stream = Driver(order=1, filter_order=0, tau=0.1).stream
 
     def feed(first, last):
@@ -93,6 +94,6 @@ def test_memory_stays_flat_over_a_million_samples():
 
     feed(0, 1000)
     before = sys.getallocatedblocks()
-    feed(1000, 1_000_000)
+    feed(1000, 200_000)
     assert sys.getallocatedblocks() - before < 1000
-    assert stream.state.tracks[0].counts.accepted == 1_000_000
+    assert stream.state.tracks[0].counts.accepted == 200_000

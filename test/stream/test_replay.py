@@ -13,6 +13,8 @@ from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import SAMPLINGS, Settings
 from fter_ros.stream.stream import Stream
 
+ESTIMATORS = ("auto", *DISCRETIZATIONS)
+
 
 def faulty_signals(seed):
     rng = np.random.default_rng(seed)
@@ -25,7 +27,7 @@ def faulty_signals(seed):
     return [Signal(name, row, received, stamps) for name, row in zip("ab", values, strict=True)]
 
 
-@given(st.integers(0, 10**6), st.sampled_from(SAMPLINGS), st.sampled_from(DISCRETIZATIONS))
+@given(st.integers(0, 10**6), st.sampled_from(SAMPLINGS), st.sampled_from(ESTIMATORS))
 def test_a_replay_gives_what_the_nodes_stream_gives(seed, sampling, discretization):
     a, b = faulty_signals(seed)
     settings = Settings(discretization, sampling=sampling, wrap=1.5)
@@ -62,7 +64,8 @@ def test_a_regular_table_gives_a_row_for_each_sample(sampling, jitter):
     times = 10 * MS * np.arange(500)
     values = wave(EPOCH + times)
     times[1:-1] += np.random.default_rng(0).integers(-jitter, jitter + 1, 498)
-    result = replay([Signal.from_times("a", times, values)], Settings(sampling=sampling))
+    settings = Settings("fter_p", sampling=sampling, screening=False)
+    result = replay([Signal.from_times("a", times, values)], settings)
     np.testing.assert_allclose(result.times, times, atol=jitter)
     np.testing.assert_allclose(result.estimates[:, 0, 1], differentiate(values)[:, 1], atol=0.01)
 

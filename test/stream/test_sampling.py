@@ -38,7 +38,7 @@ def test_a_sample_a_microsecond_early_still_makes_its_step():
 
 def test_on_message_is_the_differentiator_with_the_real_steps():
     samples = jittery(10 * MS, 3 * MS)
-    times, estimates = Driver(sampling="on_message").play(samples).between()
+    times, estimates = Driver(sampling="on_message", screening=False).play(samples).between()
     assert times.tolist() == [sample.stamp for sample in samples]
     expected = differentiate(wave(times), times=(times - EPOCH) / 1e9, lipschitz=20)
     np.testing.assert_allclose(estimates, expected, atol=1e-6)

@@ -147,7 +147,12 @@ def _is_explained(window: Window, axes: Vector, trust: float, quantum: float) ->
         axis = axes[index]
         speed = max((trust + 0.3) * _largest_step(axes, index, 1.0), 1.5 * axis.corner / dt)
         fits = abs(_offset(window, axis, 0)) <= tolerance(axis, dt, window.period, quantum)
-        if not (fits or (trust > 0.0 and is_within_reach(axis, axis.values[0], dt, speed))):
+        if trust <= 0.0:  # Then only a corner like one before will do.
+            speed = 1.3 * min(abs(axis.slope), axis.corner / dt)
+        if not (
+            fits
+            or ((speed > 0.0 or trust > 0.0) and is_within_reach(axis, axis.values[0], dt, speed))
+        ):
             return False
     return True
 

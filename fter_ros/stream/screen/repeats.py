@@ -16,6 +16,7 @@ RUN_MEMORY = 8  # Changes.
 OFF_GRID = 0.005  # Of a count.
 ON_GRID = 2.0  # The evidence that it takes: about as many changes by whole counts.
 FEW_COUNTS = 3.5
+MANY_COUNTS = 1000.0  # Rounding hides whether a larger change is of whole counts.
 DEAD_STOP = 3  # Repeats that make a stop of what, at full speed, looks like a frozen reading.
 FLICKERS = 10
 
@@ -67,7 +68,7 @@ def judge_repeat(
     repeats.in_a_row += 1
     repeats.has_repeated = True
     grid, in_a_row = repeats.grid, repeats.in_a_row
-    is_slow = abs(repeats.change) < FEW_COUNTS * grid
+    is_slow = min(abs(repeats.change), abs(axes[0].change)) < FEW_COUNTS * grid
     if is_due(repeats):
         return REPUBLISHED
     noisy, flickers, stopping, still = False, True, True, True
@@ -115,7 +116,7 @@ def _learn_habit(repeats: Repeats, waited: int) -> None:
 @kernel
 def _learn_grid(repeats: Repeats, size: float, is_return: bool) -> None:
     """Find the changes' common divisor, by one step of Euclid's algorithm for each."""
-    counts = size / repeats.count_size if size < 1e4 * repeats.count_size else 0.0
+    counts = size / repeats.count_size if size < MANY_COUNTS * repeats.count_size else 0.0
     whole = float(int(counts + 0.5))
     if whole and abs(counts - whole) < OFF_GRID:
         repeats.count_size = size / whole
@@ -123,7 +124,7 @@ def _learn_grid(repeats: Repeats, size: float, is_return: bool) -> None:
         is_news = repeats.in_a_row > 0 or abs(size - abs(repeats.change)) > size / whole / 2
         repeats.evidence = min(repeats.evidence + (0.2 if is_return else is_news), 8.0)
     elif repeats.evidence >= 3.0:  # One jump does not undo a grid.
-        repeats.evidence -= 3.0
+        repeats.evidence -= 3.0 if counts else 0.2
     else:
         repeats.count_size = abs(counts - whole) * repeats.count_size if counts else size
         repeats.evidence = 0.0 if repeats.changes else 1.0

@@ -49,6 +49,7 @@ class Screen:
     is_opening: bool = True
     is_resuming: bool = False  # It opens while the estimator is under way.
     is_blind: bool = False  # Nothing has gone on for too long, so there is no estimate.
+    is_frozen: bool = False  # The latest reading is.
     has_trend: bool = False  # The axes have learnt from the sample before this one.
 
 
@@ -57,7 +58,8 @@ def restart_screen(screen: Screen) -> None:
     """What was learnt of the signal and its sensor stays."""
     screen.window.held = screen.skipped = screen.repeats.in_a_row = screen.stamps.latency = 0
     screen.stamps.late = 0.0
-    screen.is_opening, screen.is_resuming, screen.is_blind = True, False, False
+    screen.is_opening = True
+    screen.is_resuming = screen.is_blind = screen.is_frozen = False
     screen.doubts.went_on = screen.has_trend = screen.repeats.resting = False
 
 
@@ -78,13 +80,16 @@ def screen_sample(
             _check_bridge(screen, counts, rules)
             return
         gap = step = screen.skipped
+        was_steadied = stamps.are_steadied
         if rules.screening:
             step = steady_step(stamps, axes, slot, gap, screen.clock - window.learnt_time)
             if stamps.are_steadied:
                 count(counts, STEADIED, now)
+                if not was_steadied:
+                    _distrust_the_past(screen, axes)
         screen.skipped = 0
-        if step <= 0:
-            _drop_shared_stamp(screen, axes, counts, change, now)
+        if step <= 0:  # A new value under the last stamp has no time, unless it is in a clump.
+            count(counts, OUT_OF_ORDER, now)
             return
         screen.clock += step
     window.times[slot], window.arrivals[slot] = screen.clock, now
@@ -147,7 +152,11 @@ def _is_fresh(
 ) -> bool:
     repeats, window = screen.repeats, screen.window
     if change:
-        was_frozen = screen.is_blind and repeats.in_a_row > 0 and len(axes) == 1
+        was_frozen = screen.is_frozen and screen.is_blind and len(axes) == 1
+        if screen.is_frozen and repeats.in_a_row == 1:  # Once is a driver that ran ahead.
+            counts.totals[FROZEN] -= 1
+            count(counts, REPUBLISHED, now)
+        screen.is_frozen = False
         note_change(repeats, change, len(axes) == 1)
         if repeats.is_staircase and rules.screening:
             _take_for_stairs(screen, axes, counts)
@@ -160,9 +169,13 @@ def _is_fresh(
             repeats.quantum = repeats.grid
         return True
     is_held = window.held > 0 and not screen.is_opening
-    is_turning = is_held and _is_near(screen, axes)
+    is_turning = _is_near(screen, axes) if is_held else screen.is_opening and not screen.is_blind
     is_wild = (screen.is_blind or (is_held and not is_turning)) and withheld(screen) < WARY_TIME
     verdict = judge_repeat(repeats, axes, window.period, is_wild, is_turning)
+    if verdict == FROZEN and is_wild and not screen.is_frozen:
+        verdict = OUTLIERS
+    elif verdict == FROZEN:
+        screen.is_frozen = True
     if verdict != FRESH:
         count(counts, verdict, now)
     return verdict == FRESH
@@ -172,19 +185,13 @@ def _is_fresh(
 def _review(screen: Screen, axes: Vector, slot: int, gap: int) -> None:
     """Let the other parts learn from the verdict."""
     window, stamps = screen.window, screen.stamps
-    was_steadied = stamps.are_steadied
     if window.passed == 1 and not window.held and screen.has_trend:
         vote_on_stamps(stamps, axes, gap, screen.repeats.grid)
     elif slot and window.passed == 1 << slot:
         # An outlier may be a second publisher's, and then the samples' numbers mean nothing.
         stamps.vote = max(stamps.vote - 0.25, -1.0)
     screen.has_trend = window.passed > 0 and not window.held
-    if stamps.are_steadied and not was_steadied and stamps.jitter > stamps.period / 4:
-        if stamps.samples < EARLY:  # All that was learnt so far is from wrong times.
-            screen.is_opening, screen.has_trend = True, False
-            for axis in axes:
-                axis.samples = 1
-    elif window.jumped:
+    if window.jumped:
         screen.repeats.has_rested = False
         if not _has_moved(axes):  # The signal only begins here.
             begin_trends(window, axes, window.passed, False)
@@ -219,19 +226,23 @@ def _take_for_stairs(screen: Screen, axes: Vector, counts: Counts) -> None:
         axis.scatter, axis.samples = abs(screen.repeats.change), 2
     counts.totals[JUMPS] = counts.totals[OUTLIERS] = 0
     counts.totals[REPUBLISHED] += counts.totals[FROZEN]
-    counts.totals[FROZEN] = 0
+    counts.totals[FROZEN], screen.is_frozen = 0, False
     screen.repeats.has_rested = False
 
 
 @kernel
-def _drop_shared_stamp(
-    screen: Screen, axes: Vector, counts: Counts, change: float, now: int
-) -> None:
-    """A new value under the last one's stamp has no time, until such stamps prove to be clumps."""
-    count(counts, OUT_OF_ORDER, now)
-    screen.stamps.vote += (1.0 - screen.stamps.vote) / 16
-    screen.stamps.are_steadied = screen.stamps.vote > 0.5
-    screen.has_trend = False
+def _distrust_the_past(screen: Screen, axes: Vector) -> None:
+    """Start again if all that was learnt so far is from wrong times."""
+    stamps = screen.stamps
+    if stamps.jitter > stamps.period / 4 and stamps.samples < EARLY:
+        screen.is_opening, screen.is_resuming, screen.has_trend = True, False, False
+        screen.doubts.went_on = False
+        for slot in range(screen.window.held):
+            screen.window.times[slot] = screen.clock - int(
+                (screen.window.held - 1 - slot) * stamps.period
+            )
+        for axis in axes:
+            axis.samples = 1
 
 
 @kernel
