@@ -32,11 +32,12 @@ class _StderrHandler(logging.Handler):
     """Looks stderr up for each line: a progress bar replaces it, to keep text off its own line."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(self.format(record), file=sys.stderr)
+        label = "warning: " * (record.levelno >= logging.WARNING)
+        print(f"fter: {label}{self.format(record).removeprefix(label)}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    logging.basicConfig(format="fter: %(message)s", handlers=[_StderrHandler()], force=True)
+    logging.basicConfig(format="%(message)s", handlers=[_StderrHandler()], force=True)
     logging.getLogger("fter_ros").setLevel(logging.INFO)
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)

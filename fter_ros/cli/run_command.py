@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
     with progress_bar("Replaying") as progress:
         result = replay(signals, settings, progress, details=details, partial=partial)
     for problem in problems(signals, result):
-        _log.warning("warning: %s", problem)
+        _log.warning("%s", problem)
     if not len(result.times):
         raise FterError(
             "the node would have published nothing: it needs recent samples of every signal at "

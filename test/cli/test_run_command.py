@@ -77,6 +77,7 @@ def test_drops_and_restarts_are_reported(fter, tmp_path, out):
     assert status == 0
     for text in ("not finite: 1", "out of order: 1", "x: restarts after a gap"):
         assert text in errors
+    assert "\nfter: warning: x: " in errors
     assert np.isfinite(load(out)[2]).all()
 
 

@@ -38,7 +38,7 @@ class Selection:
             settings = dataclasses.replace(self._settings, fields=self._fields(kind))
             self._readers[kind] = Reader(kind.name, kind.describe, settings)
             for warning in self._readers[kind].warnings:
-                _log.warning("warning: %s: %s", self._name, in_flags(warning))
+                _log.warning("%s: %s", self._name, in_flags(warning))
         fields = self._readers[kind].fields
         computes = any(field.kind == ANGLE or len(field.place.headers) > 1 for field in fields)
         return not computes and not self._settings.time_field
@@ -108,7 +108,7 @@ class Selection:
             pace = float(np.median(steps[steps > 0])) * np.sum(steps > 0) / span
             if not 1 / _WRONG_PACE < pace < _WRONG_PACE:
                 _log.warning(
-                    "warning: %s, read in %s, runs at %.3g times the bag's clock: see --time-unit",
+                    "%s, read in %s, runs at %.3g times the bag's clock: see --time-unit",
                     *(field, unit, pace),
                 )
 
