@@ -89,7 +89,8 @@ def find_header(head: Sequence[Line], rows: Rows, is_ragged: bool) -> Header:
         is_timed = _has_time(re.findall(r"[^\s,;|]+", line[:1000]))
         if number > rows.start and not (is_timed and rows.agree(own)):
             continue
-        has_numbers = is_value(named[0]) or any(is_number(n) or is_moment(n) for n in named)
+        is_odd = is_value(named[0]) or any(is_number(n) or is_moment(n) for n in named)
+        is_odd |= 2 * len(named) <= rows.filled
         for row in [own] if is_ragged else [own, *others]:
             if reading := _reading(row, rows, is_ragged):
                 is_foreign = rows.separator not in WORDS and rows.separator not in line
@@ -129,9 +130,9 @@ def is_numbering(row: Sequence[str]) -> bool:
 def _cuts(line: str, separator: str, spans: Sequence[Span]) -> Iterator[list[str]]:
     """Cut a line as the rows are cut, and then in the other ways that people write headers."""
     text = cells.uncommented(line)
-    wide, words = re.split(r"\s{2,}|\t", text.strip()), split(text, ALIGNED)
+    wide = [name.rstrip(",;") for name in re.split(r"\s{2,}|\t", text.strip())]
+    words = [name.rstrip(",;") for name in split(text, ALIGNED)]
     if separator in WORDS:
-        words = [word.rstrip(",;") for word in words]
         ways = [wide, words] if len(wide) >= len(spans) > 1 else [words, wide]
         placed = cells.by_position(text.rjust(len(line)), separator, spans, flush=False)
         is_placed = placed and placed[-1] and len(words) < len(spans)
