@@ -98,7 +98,7 @@ def find_header(head: Sequence[Line], rows: Rows, is_ragged: bool) -> Header:
                     number > rows.start,
                     is_foreign,
                     cells.is_comment(line),
-                    has_numbers,
+                    is_odd,
                     -number,
                 )
                 found.append((rank, line, *reading))
