@@ -66,6 +66,7 @@ CLEAR = {
     "tabs and spaces": "# time   x \ty\n" + rows("{t} \t {x}  \t{y} "),
     "pandas' index and an empty column": "\ttime\tx\ty\tz\n" + rows("{i}\t{t}\t{x}\t{y}\t"),
     "commas over spaces": "# time, x, y\n" + rows("{t} {x} {y}"),
+    "commas over tabs": "time, x, y\n" + TSV,
     "tight commas over tabs": "time,x,y\n" + TSV,
     "spaces over commas": "time x y\n" + CSV,
     "commas over semicolons": "time,x,y\n" + rows("{t};{x};{y}"),
