@@ -151,4 +151,5 @@ def relate_clocks(clocks: Clocks, time: int, now: int, resolution: int, fresh: b
         clocks.behind = now - clocks.behind_since < BACKLOG_TIME
         clocks.own_clock = not clocks.behind
     # No sample is from the future, but a coarse clock may read one step less than its stamp.
-    clocks.offset = latency if clocks.own_clock else min(0, latency + resolution)
+    early = latency + resolution
+    clocks.offset = latency if clocks.own_clock else early if early < 0 else 0

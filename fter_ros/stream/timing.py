@@ -76,9 +76,10 @@ def place_in_time(
     if timing.since_start:
         timing.gap = time - timing.time
         timing.muted = False
-        timing.burst = max(0.999 * timing.burst, now - timing.received - timing.gap)
+        delay = now - timing.received - timing.gap
+        timing.burst = delay if delay > timing.burst else 0.999 * timing.burst
         timing.interval_count += 1
-        weight = 1.0 / min(timing.interval_count, 64)
+        weight = 1.0 / timing.interval_count if timing.interval_count < 64 else 1.0 / 64
         miss = timing.gap - timing.interval
         timing.interval += weight * miss
         timing.interval_variance = (1 - weight) * (timing.interval_variance + weight * miss * miss)

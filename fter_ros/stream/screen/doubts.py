@@ -10,8 +10,9 @@ from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import JUMPS, OUTLIERS, Counts, count
 from fter_ros.stream.screen.trend import (
-    SLOTS,
+    GATE,
     SHORTEST_MEMORY,
+    SLOTS,
     Axis,
     expected,
     is_within_reach,
@@ -42,32 +43,24 @@ class Doubts:
 @kernel
 def judge(doubts: Doubts, window: Window, axes: Vector, counts: Counts, quantum: float) -> None:
     """Judge the sample behind the held ones, and those by it."""
-    slot, period = window.held, window.period
-    dt = seconds_to(window, slot)
-    worst, excess, index = -1, 0.0, 0
+    slot = window.held
+    dt = (window.times[slot] - window.learnt_time) * 1e-9
+    worst = -1
     for axis in axes:
-        miss = abs(axis.values[slot] - expected(axis, dt))
-        if not miss <= 2.0 * axis.scatter:
-            limit = tolerance(axis, dt, period, quantum)
-            beyond = miss / (limit + _largest_step(axes, index, period) + 1e-300)
-            # After a wait, the speed says more than the parabola.
-            is_near = dt > JUMP_SAMPLES * period and is_within_reach(
-                axis, axis.values[slot], dt, axis.peak_speed
-            )
-            if not (miss <= limit or is_near or beyond <= excess):
-                worst, excess = index, beyond
-        index += 1  # noqa: SIM113 (compiled code cannot enumerate records)
+        if not abs(axis.values[slot] - expected(axis, dt)) <= GATE * axis.scatter:
+            worst = _furthest_axis(window, axes, dt, quantum)
+            break
     if slot:
         _judge_held(doubts, window, axes, counts, quantum, worst < 0)
+        if window.passed and not window.jumped:
+            learn_passed(doubts, window, axes, slot)
     elif worst < 0:
         window.passed = 1
+        learn_slot(window, axes, 0)
     else:
         doubts.axis, window.held = worst, 1
         doubts.went_on = _is_explained(window, axes, doubts.trust, quantum)
         window.passed = int(doubts.went_on)
-        return
-    if window.passed and not window.jumped:
-        learn_passed(doubts, window, axes, slot)
 
 
 @kernel
@@ -86,6 +79,22 @@ def drop_held(doubts: Doubts, window: Window, counts: Counts) -> None:
         count(counts, OUTLIERS, window.arrivals[slot])
     doubts.trust = max(doubts.trust - 1.0, -MOST_TRUST)
     window.held = 0
+
+
+@kernel
+def _furthest_axis(window: Window, axes: Vector, dt: float, quantum: float) -> int:
+    """Return the axis on which the new sample is furthest beyond the tolerance, or −1."""
+    furthest, most = -1, 0.0
+    for index in range(len(axes)):
+        axis, period = axes[index], window.period
+        value, limit = axis.values[window.held], tolerance(axis, dt, period, quantum)
+        miss = abs(value - expected(axis, dt))
+        beyond = miss / (limit + _largest_step(axes, index, period) + 1e-300)
+        # After a wait, the speed says more than the parabola.
+        is_near = dt > JUMP_SAMPLES * period and is_within_reach(axis, value, dt, axis.peak_speed)
+        if not (miss <= limit or is_near or beyond <= most):
+            furthest, most = index, beyond
+    return furthest
 
 
 @kernel
@@ -110,7 +119,7 @@ def _judge_held(
     ):
         doubts.trust = min(doubts.trust + 1.0, MOST_TRUST)
         window.passed = every
-        axis.memory = SHORTEST_MEMORY
+        axis.memory = min(axis.memory, SHORTEST_MEMORY)
         axis.corner = max(axis.corner, _corner(window, axis))
     elif (fits or doubts.went_on) and max(largest, offset) < moderate:
         window.passed = every

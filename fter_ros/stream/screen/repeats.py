@@ -51,7 +51,10 @@ def note_change(repeats: Repeats, change: float, has_counts: bool) -> None:
     )
     repeats.changes += 1
     if size > FEW_COUNTS * repeats.grid:  # A wait for the next count says nothing of the driver.
-        _learn_habit(repeats, waited)
+        if repeats.has_repeated:
+            _learn_habit(repeats, waited)
+        else:
+            repeats.updates += 1
     elif repeats.updates < RUN_MEMORY:  # So far, that is what the waits were.
         repeats.updates, repeats.usual = 0, 0.0
     repeats.change, repeats.in_a_row, repeats.resting = change, 0, False
@@ -117,7 +120,7 @@ def _learn_habit(repeats: Repeats, waited: int) -> None:
 def _learn_grid(repeats: Repeats, size: float, is_return: bool) -> None:
     """Find the changes' common divisor, by one step of Euclid's algorithm for each."""
     counts = size / repeats.count_size if size < MANY_COUNTS * repeats.count_size else 0.0
-    whole = float(int(counts + 0.5))
+    whole = (counts + 0.5) // 1.0
     if whole and abs(counts - whole) < OFF_GRID:
         repeats.count_size = size / whole
         # A steady speed has steps of one size, too, and so has a wild reading with its way back.

@@ -25,7 +25,13 @@ from fter_ros.stream.screen.repeats import (
     judge_repeat,
     note_change,
 )
-from fter_ros.stream.screen.stamps import Stamps, steady_step, vote_on_stamps
+from fter_ros.stream.screen.stamps import (
+    UNDECIDED,
+    Stamps,
+    forget_stamps,
+    steady_step,
+    vote_on_stamps,
+)
 from fter_ros.stream.screen.trend import is_noisy, is_stopping, is_within_reach, tolerance
 from fter_ros.stream.screen.window import Window, seconds_to
 
@@ -57,7 +63,8 @@ class Screen:
 def restart_screen(screen: Screen) -> None:
     """What was learnt of the signal and its sensor stays."""
     screen.window.held = screen.skipped = screen.repeats.in_a_row = screen.stamps.latency = 0
-    screen.stamps.late = 0.0
+    screen.stamps.late = screen.stamps.lateness = 0.0
+    screen.stamps.undecided = 0
     screen.is_opening = True
     screen.is_resuming = screen.is_blind = screen.is_frozen = False
     screen.doubts.went_on = screen.has_trend = screen.repeats.resting = False
@@ -72,7 +79,6 @@ def screen_sample(
     The verdict is left in the window.
     """
     window, stamps = screen.window, screen.stamps
-    slot = window.held
     window.passed, window.starts, window.jumped = 0, gap < 0, False
     if gap >= 0:
         screen.skipped += gap
@@ -82,7 +88,9 @@ def screen_sample(
         gap = step = screen.skipped
         was_steadied = stamps.are_steadied
         if rules.screening:
-            step = steady_step(stamps, axes, slot, gap, screen.clock - window.learnt_time)
+            step = steady_step(stamps, axes, window.held, gap, screen.clock - window.learnt_time)
+            if step == UNDECIDED:
+                return
             if stamps.are_steadied:
                 count(counts, STEADIED, now)
                 if not was_steadied:
@@ -92,6 +100,7 @@ def screen_sample(
             count(counts, OUT_OF_ORDER, now)
             return
         screen.clock += step
+    slot = window.held
     window.times[slot], window.arrivals[slot] = screen.clock, now
     window.numbers[slot] = counts.accepted - 1
 
@@ -185,7 +194,7 @@ def _is_fresh(
 def _review(screen: Screen, axes: Vector, slot: int, gap: int) -> None:
     """Let the other parts learn from the verdict."""
     window, stamps = screen.window, screen.stamps
-    if window.passed == 1 and not window.held and screen.has_trend:
+    if window.passed == 1 and not window.held and screen.has_trend and stamps.periods:
         vote_on_stamps(stamps, axes, gap, screen.repeats.grid)
     elif slot and window.passed == 1 << slot:
         # An outlier may be a second publisher's, and then the samples' numbers mean nothing.
@@ -228,6 +237,13 @@ def _take_for_stairs(screen: Screen, axes: Vector, counts: Counts) -> None:
     counts.totals[REPUBLISHED] += counts.totals[FROZEN]
     counts.totals[FROZEN], screen.is_frozen = 0, False
     screen.repeats.has_rested = False
+    if not screen.repeats.grid:  # The repeats so far were no samples, so the signal begins here.
+        forget_stamps(screen.stamps)
+        screen.is_opening, screen.is_blind = True, False
+        screen.doubts.went_on = screen.is_resuming = False
+        for axis in axes:
+            axis.values[0] = axis.values[screen.window.held]
+        screen.window.held = 0
 
 
 @kernel

@@ -10,17 +10,19 @@ from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.screen.trend import expected
 
+UNDECIDED = -1  # A step that only the next sample can tell.
+
 LINE_MEMORY = 2000  # Samples. The period scales the derivatives, so it must be steady.
 JITTER_MEMORY = 100
+FEW = 10  # Samples: enough for a first line, and to show that the rate has changed.
 EVEN_ENOUGH = 0.02  # Of a period.
+LATE_AT_MOST = 12.0  # Jitters.
+LATENCY_FADE = 0.98
+TIGHT = 20.0  # Samples in a clump are this many times nearer than usual.
+TIGHT_SHARE = 0.2  # Of the samples. Random times have 5% so near.
 STRIDE_MEMORY = 4
 VOTE_MEMORY = 16
 MAJORITY = 0.5
-TIGHT = 20.0  # Samples in a clump are this many times nearer than usual.
-TIGHT_SHARE = 0.2  # Of the samples. Random times have 5% so near.
-LATE_AT_MOST = 12.0  # Jitters.
-OFF_LINE = 10  # Samples in a row, after which the rate may have changed.
-LATENCY_LEAK = 0.02
 
 
 @dataclass
@@ -30,126 +32,150 @@ class Stamps:
     period: float = 0.0
     late: float = 0.0  # The latest stamp, from the line.
     jitter: float = 0.0  # The mean size of that.
-    drift: float = 0.0  # Its recent mean, which a lost sample raises by a period.
-    off_line: int = 0
+    off_line: int = 0  # Samples in a row.
 
-    interval: float = 0.0  # The stamps' plain mean step.
-    mean_gap: float = 0.0  # Over the same samples as the axes' strides.
+    interval: float = 0.0  # The plain mean of the gaps.
+    unevenness: float = 0.0  # The mean distance of a gap from the period, in periods.
     tight: float = 0.0  # The share of samples in clumps.
+    mean_gap: float = 0.0  # Over the same samples as the axes' strides.
     vote: float = 0.0  # From −1, for the stamps, to 1, for even steps.
     are_steadied: bool = False
-    latency: int = 0  # How long before its stamp the latest sample was taken.
-    periods: int = 1  # From the sample before it.
+
+    periods: int = 1  # From the sample before to the latest. 0: that is not known.
+    undecided: int = 0  # The latest gap, if it may have lost a sample or only been late.
+    lateness: float = 0.0  # Of the latest stamp, over the earliest that a stamp comes.
+    latency: int = 0  # The same while the stamps are steadied, and else 0.
 
 
 @kernel
 def forget_stamps(stamps: Stamps) -> None:
-    stamps.samples, stamps.are_steadied = 0, False
-    stamps.vote = stamps.tight = stamps.period = stamps.late = stamps.drift = 0.0
+    stamps.samples, stamps.undecided, stamps.are_steadied = 0, 0, False
+    stamps.vote = stamps.tight = stamps.period = stamps.late = stamps.lateness = 0.0
 
 
 @kernel
 def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> int:
     """Return the time since the previous sample, which was `waited` after the last one learnt."""
-    periods = stamps.periods = (
-        _periods(stamps, axes, slot, gap, waited) if stamps.samples > 8 else 1
-    )
-    _extend_line(stamps, gap, periods)
-    if stamps.jitter > EVEN_ENOUGH * stamps.period or stamps.are_steadied or periods > 1:
-        _look_for_clumps(stamps, gap)
-    else:
-        stamps.interval = stamps.period
+    period, was_steadied = stamps.period, stamps.are_steadied
+    if not was_steadied and abs(gap - period) + stamps.jitter < EVEN_ENOUGH * period:
+        stamps.samples += 1
+        stamps.periods = 0
+        return gap
+    span = gap if was_steadied else gap + stamps.undecided  # A steadied one was left out.
+    periods = 1
+    if stamps.lateness + span > 1.5 * period and stamps.samples > FEW:
+        periods = _periods(stamps, axes, slot, span, waited)
+        if not periods:
+            stamps.undecided, stamps.periods = gap, 0
+            return UNDECIDED if was_steadied else gap
+    stamps.periods, stamps.undecided = 0 if stamps.undecided else periods, 0
+    _extend_line(stamps, span, periods)
+    _decide(stamps, span)
     if not stamps.are_steadied:
         step, stamps.latency = gap + stamps.latency, 0
         return step
-    step = max(1, int(periods * stamps.period))
-    # No sample arrives before it is taken, so the earliest arrivals mark the sensor's clock.
-    stamps.latency = max(0, int((stamps.latency + gap - step) * (1.0 - LATENCY_LEAK)))
-    return step
+    stamps.latency = int(stamps.lateness)
+    return int(periods * stamps.period) or 1
 
 
 @kernel
 def longest_wait(stamps: Stamps) -> int:
     """Return the longest gap between two clumps that loses no sample."""
-    return int((2.0 * stamps.period + LATE_AT_MOST * stamps.jitter) * stamps.are_steadied)
+    return int(2.0 * stamps.period + LATE_AT_MOST * stamps.jitter) if stamps.are_steadied else 0
 
 
 @kernel
 def vote_on_stamps(stamps: Stamps, axes: Vector, gap: int, grid: float) -> None:
     """Weigh the step that the axes have just learnt, `gap` by the stamps."""
-    if stamps.jitter <= EVEN_ENOUGH * stamps.period and not stamps.are_steadied:
+    period, jitter = stamps.period, stamps.jitter
+    shows = False  # Whether the signal moves enough within the jitter to show anything.
+    for axis in axes:
+        shows |= abs(axis.slope) * jitter * 4e-9 > axis.scatter
+    if not shows or jitter < EVEN_ENOUGH * period:
         stamps.mean_gap = 0.0
         return
-    is_first = stamps.mean_gap <= 0.0
+    is_first = not stamps.mean_gap
     if is_first:
-        stamps.mean_gap = max(gap / stamps.periods, stamps.period / 2)
-    is_uneven = abs(gap - stamps.periods * stamps.mean_gap) > EVEN_ENOUGH * stamps.period
+        stamps.mean_gap = max(gap / stamps.periods, period / 2)
+    is_uneven = abs(gap - stamps.periods * stamps.mean_gap) > EVEN_ENOUGH * period
     for axis in axes:
         if is_first:
-            axis.stride = axis.change
+            axis.stride, axis.stamped_miss, axis.even_miss = axis.change / stamps.periods, 0.0, 0.0
         stamped = axis.change - axis.stride * gap / stamps.mean_gap
         even = axis.change - axis.stride * stamps.periods
         # Acceleration makes both miss alike for a while, so their changes are compared.
         by_stamps, by_numbers = abs(stamped - axis.stamped_miss), abs(even - axis.even_miss)
         axis.stamped_miss, axis.even_miss = stamped, even
         axis.stride += (axis.change / stamps.periods - axis.stride) / STRIDE_MEMORY
-        axis.roughness += (min(by_stamps, by_numbers) - axis.roughness) / VOTE_MEMORY
-        if is_uneven and abs(by_stamps - by_numbers) > axis.roughness:
+        least = by_stamps if by_stamps < by_numbers else by_numbers
+        axis.roughness += (least - axis.roughness) / VOTE_MEMORY
+        if is_uneven and not is_first and abs(by_stamps - by_numbers) > axis.roughness:
             # A topic that is published at each count has even steps, whatever its speed.
-            is_count = abs(axis.change) < 1.5 * grid and gap > stamps.period / 4
+            is_count = abs(axis.change) < 1.5 * grid and gap > period / 4
             ballot = -1.0 if by_numbers > by_stamps or is_count else 1.0
             stamps.vote += (ballot - stamps.vote) / VOTE_MEMORY
-    stamps.mean_gap += (gap / stamps.periods - stamps.mean_gap) / STRIDE_MEMORY
-    stamps.mean_gap = max(stamps.mean_gap, 1.0)
-
-
-@kernel
-def _look_for_clumps(stamps: Stamps, gap: int) -> None:
-    """Decide whether to steady. Tight clumps count against the stamps until the signal objects."""
-    n = stamps.samples
-    if 1 < n < JITTER_MEMORY and gap > 2.5 * TIGHT * stamps.interval:  # It began in a clump.
-        stamps.tight = 1.0
-    stamps.interval += (gap - stamps.interval) / min(n, JITTER_MEMORY)
-    stamps.tight += ((gap * TIGHT < stamps.interval) - stamps.tight) / (2 * VOTE_MEMORY)
-    if not stamps.are_steadied and stamps.period < 0.6 * stamps.interval:
-        stamps.period = stamps.jitter = stamps.interval  # The gaps were taken for losses.
-        stamps.samples, stamps.late = min(n, OFF_LINE), 0.0
-    lead = stamps.vote + MAJORITY * min(stamps.tight / TIGHT_SHARE, 1.5)
-    stamps.are_steadied = lead > (MAJORITY / 4 if stamps.are_steadied else MAJORITY)
+    stamps.mean_gap += ((gap + 1) / stamps.periods - stamps.mean_gap) / STRIDE_MEMORY
 
 
 @kernel
 def _periods(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> int:
-    """Return 1 and the number of samples that were lost, as the stamps or the signal show it."""
+    """Return 1 plus the number of samples that were lost, or 0 if the next sample must tell."""
     period = stamps.period
-    elapsed = (stamps.late + gap) / period
-    if stamps.drift > 0.6 * period and stamps.samples > JITTER_MEMORY // 2:  # One went unnoticed.
-        stamps.drift -= period
-        return 2
-    if elapsed < 1.5 - stamps.jitter / period:
+    most = min((stamps.lateness + gap) / period, 1e9)  # No sample arrives before it is taken.
+    if stamps.unevenness < 0.1 or most > 3.0 + LATE_AT_MOST * stamps.jitter / period:
+        return max(1, int(most - stamps.unevenness + 0.5))
+    if most < 1.8:
         return 1
-    if stamps.jitter < 0.1 * period or elapsed > 2.0 + LATE_AT_MOST * stamps.jitter / period:
-        return max(1, int(min(elapsed, 1e9) + 0.5))
     for axis in axes:
         stride = axis.slope * period * 1e-9
         if abs(stride) > 8.0 * axis.scatter:
-            moved = 1.0 + (axis.values[slot] - expected(axis, (waited + period) * 1e-9)) / stride
-            return int(moved + 0.5) if 1.5 < moved < 0.7 + (stamps.latency + gap) / period else 1
-    return 1
+            since = (waited + (0 if stamps.are_steadied else -stamps.undecided)) * 1e-9
+            moved = 1.0 + (axis.values[slot] - expected(axis, since + period * 1e-9)) / stride
+            if 0.5 < moved < most + 0.7:
+                return int(moved + 0.5)
+    if stamps.unevenness > 0.55:  # In clumps, to be late is usual.
+        return 1 + (stamps.undecided > 0)
+    # One late sample is as likely as a lost one, but two in a row are not.
+    return int(most + 0.2) if stamps.undecided else 0
 
 
 @kernel
 def _extend_line(stamps: Stamps, gap: int, periods: int) -> None:
-    stamps.samples += 1
-    n = min(stamps.samples, LINE_MEMORY)
-    late = stamps.late + gap - periods * stamps.period
-    stamps.period = max(stamps.period + late * 6.0 / ((n + 1) * (n + 2) * periods), 1.0)
-    stamps.late = late * n * (n - 1) / ((n + 1) * (n + 2))
-    jitter = stamps.jitter / stamps.period
-    stamps.drift += (late - stamps.drift) / (4.0 + 200.0 * jitter * jitter)
-    is_on_line = abs(late) < 3.0 * stamps.jitter + 0.3 * stamps.period and periods == 1
-    stamps.jitter += (abs(stamps.late) - stamps.jitter) / min(n, JITTER_MEMORY)
+    n = stamps.samples = stamps.samples + 1 if stamps.samples < LINE_MEMORY else LINE_MEMORY
+    period = stamps.period
+    excess = gap - periods * period
+    late, scale = stamps.late + excess, 1.0 / ((n + 1) * (n + 2))
+    lateness = (stamps.lateness + excess) * LATENCY_FADE
+    stamps.lateness = lateness if lateness > 0.0 and n > 1 else 0.0
+    stamps.period = period + late * 6.0 * scale / periods
+    if stamps.period < 1.0:
+        stamps.period = 1.0
+    stamps.late = late * n * (n - 1) * scale
+    is_on_line = abs(late) < 3.0 * stamps.jitter + 0.3 * period and periods == 1
+    rate = 1.0 / n if n < JITTER_MEMORY else 1.0 / JITTER_MEMORY
+    stamps.jitter += rate * (abs(stamps.late) - stamps.jitter)
+    uneven = abs(excess) / period if abs(excess) < period else 1.0
+    stamps.unevenness += rate * (uneven * (n > 1) - stamps.unevenness)
     # A backlog that drains is no change of rate.
-    stamps.off_line = 0 if is_on_line or gap < stamps.period / 8 else stamps.off_line + 1
-    if stamps.off_line == OFF_LINE:
+    stamps.off_line = 0 if is_on_line or gap < period / 8 else stamps.off_line + 1
+    if stamps.off_line == FEW:
         stamps.samples, stamps.off_line = max(n // 8, 4), 0
+
+
+@kernel
+def _decide(stamps: Stamps, gap: int) -> None:
+    """Tight clumps count against the stamps, until the signal objects."""
+    n, interval = stamps.samples, stamps.interval
+    if n < JITTER_MEMORY:
+        if n > 1 and gap > 2.5 * TIGHT * interval:  # It began in a clump.
+            stamps.tight = 1.0
+        stamps.interval += (gap - interval) / n
+    else:
+        stamps.interval += (gap - interval) / JITTER_MEMORY
+    stamps.tight += ((gap * TIGHT < stamps.interval) - stamps.tight) / (2 * VOTE_MEMORY)
+    if stamps.period < 0.4 * stamps.interval:  # Gaps between clumps were taken for losses.
+        stamps.period = stamps.jitter = stamps.interval
+        stamps.samples, stamps.late, stamps.unevenness = min(n, FEW), 0.0, 1.0
+    clumps = stamps.tight / TIGHT_SHARE if stamps.tight < 1.5 * TIGHT_SHARE else 1.5
+    needed = MAJORITY / 4 if stamps.are_steadied else MAJORITY
+    stamps.are_steadied = stamps.vote + MAJORITY * clumps > needed

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from fter_ros.core.compiled import kernel
 
 SLOTS = 6  # The samples that screening can hold at once.
-SHORTEST_MEMORY, LONGEST_MEMORY = 0.2, 0.8  # The weight that a sample keeps at each step.
+SHORTEST_MEMORY, LONGEST_MEMORY = 0.21, 0.79  # The weight that a sample keeps at each step.
 MEMORY_STEP = 0.02
 SCATTER_SAMPLES = 60
 GATE = 7.0  # Mean misses. Gaussian noise gets this far about once in a million samples.
@@ -75,30 +75,33 @@ def tolerance(axis: Axis, dt: float, period: float, quantum: float) -> float:
 
 @kernel
 def learn(axis: Axis, value: float, dt: float, period: float) -> None:
-    miss = value - (axis.level + dt * (axis.slope + 0.5 * dt * axis.curve))
-    size, keep = abs(miss), axis.memory
+    """This runs for every sample of every joint, so it avoids min and max, which are slow calls."""
+    slope, curve, keep, scatter = axis.slope, axis.curve, axis.memory, axis.scatter
+    miss = value - (axis.level + dt * (slope + 0.5 * dt * curve))
+    size, wobble = abs(miss), miss - axis.miss
     if (miss > 0.0) == (axis.miss > 0.0):
-        axis.memory = max(keep - MEMORY_STEP, SHORTEST_MEMORY)
-    else:
-        axis.memory = min(keep + MEMORY_STEP, LONGEST_MEMORY)
+        axis.memory = keep - MEMORY_STEP if keep > SHORTEST_MEMORY else keep
+    elif keep < LONGEST_MEMORY:
+        axis.memory = keep + MEMORY_STEP
     if dt > 1.5 * period:
         keep **= dt / period
         size *= period / dt
-    gain = (1.0 - keep) / max(dt, period)
+    span = dt if dt > period else period
+    gain = (1.0 - keep) / span
     axis.level = value - keep * keep * keep * miss
-    axis.slope += dt * axis.curve + 1.5 * (1.0 - keep * keep) * gain * miss
-    axis.curve += (1.0 - keep) * gain * gain * miss
-    wobble, axis.miss = miss - axis.miss, miss
+    axis.slope = slope = slope + dt * curve + 1.5 * (1.0 - keep * keep) * gain * miss
+    axis.curve = curve + (1.0 - keep) * gain * gain * miss
 
-    axis.samples += 1
-    rate, scatter = 1.0 / min(axis.samples, SCATTER_SAMPLES), axis.scatter
-    axis.scatter += rate * (min(size, SCATTER_CLIP * scatter or size) - scatter)
-    axis.recent = max(size, RECENT_FADE * axis.recent)
+    samples = axis.samples = axis.samples + 1
+    rate = 1.0 / samples if samples < SCATTER_SAMPLES else 1.0 / SCATTER_SAMPLES
+    clip, recent = SCATTER_CLIP * scatter, RECENT_FADE * axis.recent
+    axis.scatter = scatter + rate * ((clip if 0.0 < clip < size else size) - scatter)
+    axis.recent = size if size > recent else recent
     axis.wobble_size += rate * (abs(wobble) - axis.wobble_size)
     axis.wobble_turns += rate * (((wobble > 0.0) != (axis.wobble > 0.0)) - axis.wobble_turns)
-    axis.wobble = wobble
-    speed = abs(axis.slope)
-    if keep > 0.5 and speed * period < scatter:
+    axis.miss, axis.wobble = miss, wobble
+    speed = abs(slope)
+    if speed * period < scatter and keep > 0.5:
         axis.flickers += 1
 
     before, change = axis.change, value - axis.last
@@ -106,8 +109,8 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
     peak = axis.peak_speed = PEAK_FADE * axis.peak_speed
     if (change > 0.0) == (before > 0.0):  # A speed counts once two steps show it.
         if speed > peak:
-            axis.peak_speed = max(peak, min(speed, min(abs(change), abs(before)) / max(dt, period)))
-    elif abs(change) > SPIKE * (peak * period + abs(change + before)) and axis.samples > SLOTS:
+            axis.peak_speed = max(peak, min(speed, abs(change) / span, abs(before) / span))
+    elif abs(change) > SPIKE * (peak * period + abs(change + before)) and samples > SLOTS:
         # The last sample was an outlier that got through. It must not hold the gate open.
         axis.level, axis.slope, axis.curve = value, (change + before) / (dt + period), 0.0
         axis.change, axis.recent = axis.slope * period, 2.0 * peak * period + abs(change + before)

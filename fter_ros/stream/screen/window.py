@@ -40,5 +40,5 @@ def learn_slot(window: Window, axes: Vector, slot: int) -> None:
     period = window.period
     for axis in axes:
         learn(axis, axis.values[slot], dt, period)
-    window.periods_seen += 1
-    window.period += (min(dt, 20.0 * period) - period) / min(window.periods_seen, PERIOD_MEMORY)
+    window.periods_seen += window.periods_seen < PERIOD_MEMORY
+    window.period += ((dt if dt < 20.0 * period else 20.0 * period) - period) / window.periods_seen
