@@ -5,7 +5,7 @@ from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import MAX_STEPS, OVERFLOWS, TIME_JUMPS, count
 from fter_ros.stream.reading import take_pose
 from fter_ros.stream.rules import HOLD
-from fter_ros.stream.screen.stage import withheld
+from fter_ros.stream.screen.state import withheld
 from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
 

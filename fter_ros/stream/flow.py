@@ -11,8 +11,11 @@ from fter_ros.stream.predict import has_estimate, is_interrupted, predict
 from fter_ros.stream.reading import absorb_jump, begin_reading, change_from_last, is_usable, read
 from fter_ros.stream.rules import HOLD, ON_MESSAGE
 from fter_ros.stream.screen.doubts import learn_passed
-from fter_ros.stream.screen.stage import pass_held, restart_screen, screen_sample
+from fter_ros.stream.screen.freshness import is_measurement
+from fter_ros.stream.screen.silence import pass_held
+from fter_ros.stream.screen.stage import screen_sample
 from fter_ros.stream.screen.stamps import forget_stamps, longest_wait
+from fter_ros.stream.screen.state import restart_screen
 from fter_ros.stream.screen.window import seconds_to
 from fter_ros.stream.state import State, Track
 from fter_ros.stream.timing import is_fresh, place_in_time
@@ -42,16 +45,17 @@ def take(
         return False
     if timing.clocks.on_receipt != on_receipt:
         forget_stamps(screen.stamps)
-    gap = timing.gap
-    if timing.since_start == 1:
+    is_start = timing.since_start == 1
+    if is_start:
         begin_reading(reading, numbers)
         restart_screen(screen)
-        gap = -1
 
     # Screen: leave out repeats and outliers, steady the stamps, and hide jumps.
+    if not (is_start or is_measurement(screen, axes, counts, rules, change, timing.gap, now)):
+        return True
     slot = window.held
     read(reading, axes, rules, numbers, slot)
-    screen_sample(screen, axes, counts, rules, change, gap, now)
+    screen_sample(screen, axes, counts, rules, is_start, now)
     if window.jumped:
         absorb_jump(reading, axes, slot + 1, seconds_to(window, 0))
         learn_passed(screen.doubts, window, axes, slot)

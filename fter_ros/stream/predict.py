@@ -7,7 +7,8 @@ from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import OVERFLOWS, SILENT_STOPS, count
 from fter_ros.stream.reading import POSE_SIZE, attitude, restore_jumps, turn_error_bars
 from fter_ros.stream.rules import HOLD
-from fter_ros.stream.screen.stage import bridge, may_have_stopped
+from fter_ros.stream.screen.silence import may_have_stopped
+from fter_ros.stream.screen.state import bridge
 from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
 from fter_ros.stream.timing import is_fresh, timeout

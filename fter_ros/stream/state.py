@@ -12,7 +12,7 @@ from fter_ros.core.estimator import Estimator
 from fter_ros.stream.counts import Counts
 from fter_ros.stream.reading import Reading
 from fter_ros.stream.rules import Rules
-from fter_ros.stream.screen.stage import Screen
+from fter_ros.stream.screen.state import Screen
 from fter_ros.stream.screen.trend import Axis
 from fter_ros.stream.sources import Source
 from fter_ros.stream.timing import Timing

@@ -11,7 +11,7 @@ from fter_ros.stream.estimators import build_estimator, successor
 from fter_ros.stream.flow import answer, take
 from fter_ros.stream.predict import POSE_NUMBERS, error_bars, write_pose
 from fter_ros.stream.rules import HOLD, ON_MESSAGE, Rules
-from fter_ros.stream.screen.stage import restart_screen
+from fter_ros.stream.screen.state import restart_screen
 from fter_ros.stream.sources import POSE, Source
 from fter_ros.stream.state import State, add_track, channel_names
 

@@ -182,7 +182,7 @@ def _proof_needed(
 
 @kernel
 def _grows(window: Window, axis: Axis, proof: int) -> bool:
-    """Tell whether the offsets rise from 0 as a motion's do: each step is like the last, or more."""
+    """Tell whether the offsets rise from 0 as a motion's do: by steps like the last, or more."""
     slot, is_moderate = window.held, proof == 1
     if slot + 1 < proof:
         return False

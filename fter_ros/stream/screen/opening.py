@@ -135,6 +135,7 @@ def begin_trends(window: Window, axes: Vector, kept: int, is_familiar: bool) -> 
             axis.recent += 2.0 * axis.scatter
         else:
             axis.scatter, axis.samples, axis.flickers = axis.recent, 2, 0
+            axis.miss = axis.wobble = axis.wobble_size = axis.roughness = axis.corner = 0.0
             axis.peak_speed = min(
                 abs(axis.slope), abs(values[last] - values[max(last - 1, 0)]) / window.period
             )

@@ -40,6 +40,7 @@ class Stamps:
     mean_gap: float = 0.0  # Over the same samples as the axes' strides.
     vote: float = 0.0  # From −1, for the stamps, to 1, for even steps.
     are_steadied: bool = False
+    calm: int = 0  # Samples in a row with nothing to vote on.
 
     periods: int = 1  # From the sample before to the latest. 0: that is not known.
     undecided: int = 0  # The latest gap, if it may have lost a sample or only been late.
@@ -57,9 +58,12 @@ def forget_stamps(stamps: Stamps) -> None:
 def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> int:
     """Return the time since the previous sample, which was `waited` after the last one learnt."""
     period, was_steadied = stamps.period, stamps.are_steadied
-    if not was_steadied and abs(gap - period) + stamps.jitter < EVEN_ENOUGH * period:
-        stamps.samples += 1
-        stamps.periods = 0
+    if was_steadied or stamps.mean_gap or not 0.5 * period < gap < 1.5 * period:
+        stamps.calm = 0
+    elif stamps.calm < FEW or stamps.samples < JITTER_MEMORY:
+        stamps.calm += 1
+    else:  # The usual case, which must be quick: the signal hides what jitter there is.
+        stamps.jitter += (abs(gap - period) - stamps.jitter) / JITTER_MEMORY
         return gap
     span = gap if was_steadied else gap + stamps.undecided  # A steadied one was left out.
     periods = 1
@@ -89,9 +93,10 @@ def vote_on_stamps(stamps: Stamps, axes: Vector, gap: int, grid: float) -> None:
     """Weigh the step that the axes have just learnt, `gap` by the stamps."""
     period, jitter = stamps.period, stamps.jitter
     shows = False  # Whether the signal moves enough within the jitter to show anything.
-    for axis in axes:
-        shows |= abs(axis.slope) * jitter * 4e-9 > axis.scatter
-    if not shows or jitter < EVEN_ENOUGH * period:
+    if jitter > EVEN_ENOUGH * period:
+        for axis in axes:
+            shows |= abs(axis.slope) * jitter * 4e-9 > axis.scatter
+    if not shows:
         stamps.mean_gap = 0.0
         return
     is_first = not stamps.mean_gap
