@@ -84,16 +84,17 @@ def latency(names: list[str], count: int = 3000) -> Rows:
 
 
 def start_up(rounds: int = 5) -> Rows:
-    """From starting the process to its first output, and its memory a second later."""
+    """From starting the process to its first output, and its memory a second later.
+
+    The least of the rounds counts: DDS now and then takes 3 s to discover any node.
+    """
 
     def measure(command: list[str]) -> tuple[float, float]:
         with running(command) as node:
             node.feed(1.2)
             return 1e3 * node.start_up, node.megabytes()
 
-    their, our = np.median(
-        [[measure(bare()), measure(ours("auto"))] for _ in range(rounds)], axis=0
-    )
+    their, our = np.min([[measure(bare()), measure(ours("auto"))] for _ in range(rounds)], axis=0)
     return [
         row("start-up (ms)", "auto", our[0], their[0], (1.3, 1.3)),
         row("resident memory (MB)", "auto", our[1], their[1], (1.3, 1.3)),
