@@ -72,7 +72,8 @@ def _rescaled(settings: Settings, first_dt: float) -> tuple[Settings, Array]:
 
 
 def _steps(ratios: Array) -> Times:
-    return np.maximum(np.rint(np.minimum(ratios, _LONGEST) * _FIRST_INTERVAL), 1).astype(np.int64)
+    steps = np.rint(np.minimum(ratios, _LONGEST) * _FIRST_INTERVAL)
+    return np.array(np.maximum(steps, 1), np.int64)
 
 
 def _finite(estimates: Array | list[float], units: Array) -> Array:

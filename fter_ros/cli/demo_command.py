@@ -89,10 +89,10 @@ def _recorded(
     from fter_ros.analysis.tuning.tuner import tune
 
     names = [args.signal, *([args.reference] if args.reference else [])]
-    signal, *references = read_signals(args, names, given.get("tau"))
+    signal, *references = read_signals(args, names, given)
     settings = with_default_tau(given, [signal.interval])
     task = prepare(signal, references[0] if references else None, settings, Scoring())
-    if "lipschitz" not in given:
+    if not settings.is_auto and "lipschitz" not in given:
         _log.info("no lipschitz is given, so it is found as fter tune finds it")
         with progress_bar("Tuning") as progress:
             settings = tune([task], settings, set(given) & set(SEARCHED), progress).settings

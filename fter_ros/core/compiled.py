@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import inspect
+import logging
 import types
 from collections.abc import Callable
 from pathlib import Path
@@ -54,6 +55,7 @@ def compiled(function: Function) -> Function:
         else:
             register_jitable(forceinline=True, **options)(callee)
 
+    _announce_compiling()
     # numba checks only the caller's file for changes. The name makes it notice the callees' too.
     renamed = types.FunctionType(function.__code__, function.__globals__, function.__name__)
     renamed.__qualname__ = f"{function.__name__}_{_fingerprint(function)[:12]}"
@@ -63,6 +65,24 @@ def compiled(function: Function) -> Function:
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
         result = numba.njit(renamed, nogil=True, **options)
     return result  # type: ignore[no-any-return]
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    """Say why nothing happens for a while, when the cache on disk does not have the code."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        def on_start(self, started: Any) -> None:
+            _say_once("compiling for this computer, once; it can take half a minute")
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+
+
+_say_once = functools.cache(logging.getLogger(__name__).info)
 
 
 def _method_chooser(method: Callable[..., Any]) -> Callable[..., Any]:

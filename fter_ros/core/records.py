@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 
 def as_records(states: Sequence[Any]) -> NDArray[Any]:
-    return np.array([_as_tuple(state) for state in states], _record_type(type(states[0])))
+    kind: type = type(states[0])
+    return np.array([_as_tuple(state) for state in states], _record_type(kind))
 
 
 def from_record(kind: Any, record: Any) -> Any:
@@ -18,12 +19,12 @@ def from_record(kind: Any, record: Any) -> Any:
 
 
 @functools.cache
-def _record_type(kind: Any) -> "np.dtype[Any]":
+def _record_type(kind: type) -> "np.dtype[Any]":
     def member(example: Any) -> "np.dtype[Any]":
         if isinstance(example, list):
             return np.dtype((type(example[0]), len(example)))
-        is_nested = dataclasses.is_dataclass(example)
-        return _record_type(type(example)) if is_nested else np.dtype(type(example))
+        own: type = type(example)
+        return _record_type(own) if dataclasses.is_dataclass(own) else np.dtype(own)
 
     return np.dtype([(name, member(v)) for name, v in vars(kind()).items()], align=True)
 

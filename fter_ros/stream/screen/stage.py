@@ -13,7 +13,6 @@ from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen.doubts import judge
 from fter_ros.stream.screen.opening import begin_trends, judge_opening
 from fter_ros.stream.screen.stamps import (
-    UNDECIDED,
     steady_step,
     vote_on_stamps,
 )
@@ -31,8 +30,6 @@ def screen_sample(
     window.passed, window.starts, window.jumped = 0, is_start, False
     if not is_start:
         step = _steadied(screen, axes, counts, now) if rules.screening else gap
-        if step == UNDECIDED:
-            return
         screen.skipped = 0
         if step == 0:  # A new value under the last stamp has no time, unless it is in a clump.
             count(counts, OUT_OF_ORDER, now)

@@ -8,9 +8,6 @@ from dataclasses import dataclass
 
 from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
-from fter_ros.stream.screen.trend import expected
-
-UNDECIDED = -1  # A step that only the next sample can tell.
 
 LINE_MEMORY = 2000  # Samples. The period scales the derivatives, so it must be steady.
 JITTER_MEMORY = 100
@@ -23,6 +20,9 @@ TIGHT_SHARE = 0.2  # Of the samples. Random times have 5% so near.
 STRIDE_MEMORY = 4
 VOTE_MEMORY = 16
 MAJORITY = 0.5
+CLUMPY = 0.6  # The unevenness from which lateness says nothing of a loss.
+SLIP_MEMORY = 1000
+SLIP_COST = 100.0  # One lost sample, noticed late, spoils as much as so many of jitter T.
 
 
 @dataclass
@@ -42,39 +42,38 @@ class Stamps:
     are_steadied: bool = False
     calm: int = 0  # Samples in a row with nothing to vote on.
 
-    periods: int = 1  # From the sample before to the latest. 0: that is not known.
-    undecided: int = 0  # The latest gap, if it may have lost a sample or only been late.
+    periods: int = 1  # From the sample before to the latest. 0: a slip was made up for.
+    late_in_a_row: int = 0
+    slips: float = 0.0  # The share of samples that were lost, and noticed only some samples later.
     lateness: float = 0.0  # Of the latest stamp, over the earliest that a stamp comes.
     latency: int = 0  # The same while the stamps are steadied, and else 0.
 
 
 @kernel
 def forget_stamps(stamps: Stamps) -> None:
-    stamps.samples, stamps.undecided, stamps.are_steadied = 0, 0, False
+    stamps.samples, stamps.are_steadied = 0, False
     stamps.vote = stamps.tight = stamps.period = stamps.late = stamps.lateness = 0.0
 
 
 @kernel
 def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> int:
     """Return the time since the previous sample, which was `waited` after the last one learnt."""
-    period, was_steadied = stamps.period, stamps.are_steadied
-    if was_steadied or stamps.mean_gap or not 0.5 * period < gap < 1.5 * period:
+    period = stamps.period
+    if stamps.are_steadied or stamps.mean_gap or not 0.5 * period < gap < 1.5 * period:
         stamps.calm = 0
     elif stamps.calm < FEW or stamps.samples < JITTER_MEMORY:
         stamps.calm += 1
     else:  # The usual case, which must be quick: the signal hides what jitter there is.
         stamps.jitter += (abs(gap - period) - stamps.jitter) / JITTER_MEMORY
         return gap
-    span = gap if was_steadied else gap + stamps.undecided  # A steadied one was left out.
     periods = 1
-    if stamps.lateness + span > 1.5 * period and stamps.samples > FEW:
-        periods = _periods(stamps, axes, slot, span, waited)
-        if not periods:
-            stamps.undecided, stamps.periods = gap, 0
-            return UNDECIDED if was_steadied else gap
-    stamps.periods, stamps.undecided = 0 if stamps.undecided else periods, 0
-    _extend_line(stamps, span, periods)
-    _decide(stamps, span)
+    if stamps.lateness + gap > 1.5 * period and stamps.samples > FEW:
+        periods = _periods(stamps, axes, slot, gap, waited)
+    stamps.periods = periods
+    if _has_slipped(stamps, axes, gap - (periods - 1) * period):
+        periods, stamps.periods = periods + 1, 0
+    _extend_line(stamps, gap, periods)
+    _decide(stamps, gap)
     if not stamps.are_steadied:
         step, stamps.latency = gap + stamps.latency, 0
         return step
@@ -124,24 +123,41 @@ def vote_on_stamps(stamps: Stamps, axes: Vector, gap: int, grid: float) -> None:
 
 @kernel
 def _periods(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> int:
-    """Return 1 plus the number of samples that were lost, or 0 if the next sample must tell."""
+    """Return 1 plus the number of samples that were lost, as the stamps or the signal show it."""
     period = stamps.period
     most = min((stamps.lateness + gap) / period, 1e9)  # No sample arrives before it is taken.
-    if stamps.unevenness < 0.1 or most > 3.0 + LATE_AT_MOST * stamps.jitter / period:
+    if stamps.unevenness < 0.1 or most > 2.0 + LATE_AT_MOST * stamps.jitter / period:
         return max(1, int(most - stamps.unevenness + 0.5))
-    if most < 1.8:
-        return 1
     for axis in axes:
-        stride = axis.slope * period * 1e-9
-        if abs(stride) > 8.0 * axis.scatter:
-            since = (waited + (0 if stamps.are_steadied else -stamps.undecided)) * 1e-9
-            moved = 1.0 + (axis.values[slot] - expected(axis, since + period * 1e-9)) / stride
-            if 0.5 < moved < most + 0.7:
-                return int(moved + 0.5)
-    if stamps.unevenness > 0.55:  # In clumps, to be late is usual.
-        return 1 + (stamps.undecided > 0)
-    # One late sample is as likely as a lost one, but two in a row are not.
-    return int(most + 0.2) if stamps.undecided else 0
+        stride, noise = axis.slope * period * 1e-9, axis.scatter
+        if stamps.mean_gap:  # The forecast may be spoilt by the stamps, and these are not.
+            stride, noise = axis.change / max(stamps.periods, 1), axis.roughness / 2
+        if abs(stride) > 10.0 * noise and abs(axis.change - axis.previous_change) < abs(stride) / 3:
+            moved = (axis.values[slot] - axis.last) / stride - waited / period
+            stamps.late_in_a_row *= moved > 1.3
+            return int(moved + 0.5) if 1.6 < moved < most + 0.7 else 1
+    return 1
+
+
+@kernel
+def _has_slipped(stamps: Stamps, axes: Vector, gap: float) -> bool:
+    """Tell whether the stamps have been a period late for too long to be merely late."""
+    stamps.slips *= 1.0 - 1.0 / SLIP_MEMORY
+    is_late = (
+        stamps.lateness + gap > 1.7 * stamps.period and stamps.late + gap > 1.3 * stamps.period
+    )
+    if not is_late or stamps.unevenness > CLUMPY:
+        stamps.late_in_a_row = 0
+        return False
+    stamps.late_in_a_row += 1
+    if stamps.late_in_a_row < 3.0 + 60.0 * stamps.unevenness**3:
+        return False
+    stamps.late_in_a_row = 0
+    for axis in axes:  # A slip does harm as far as the signal moves.
+        if axis.peak_speed:
+            share = min(abs(axis.slope) / axis.peak_speed, 1.0)
+            stamps.slips += share * share / (len(axes) * SLIP_MEMORY)
+    return True
 
 
 @kernel
@@ -183,4 +199,5 @@ def _decide(stamps: Stamps, gap: int) -> None:
         stamps.samples, stamps.late, stamps.unevenness = min(n, FEW), 0.0, 1.0
     clumps = stamps.tight / TIGHT_SHARE if stamps.tight < 1.5 * TIGHT_SHARE else 1.5
     needed = MAJORITY / 4 if stamps.are_steadied else MAJORITY
-    stamps.are_steadied = stamps.vote + MAJORITY * clumps > needed
+    pays = SLIP_COST * stamps.slips <= stamps.unevenness * stamps.unevenness
+    stamps.are_steadied = pays and stamps.vote + MAJORITY * clumps > needed

@@ -46,7 +46,6 @@ def restart_screen(screen: Screen) -> None:
     """What was learnt of the signal and its sensor stays."""
     screen.window.held = screen.skipped = screen.repeats.in_a_row = screen.stamps.latency = 0
     screen.stamps.late = screen.stamps.lateness = 0.0
-    screen.stamps.undecided = 0
     screen.is_opening = True
     screen.is_resuming = screen.is_blind = screen.is_frozen = False
     screen.doubts.went_on = screen.has_trend = screen.repeats.resting = False
