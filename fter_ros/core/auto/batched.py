@@ -1,8 +1,11 @@
-"""The members in numpy, for all the channels of a message at once. `looped` is the same in loops.
+"""The members in numpy, for all the channels of a message at once. `looped` is the form to read.
 
-A call of numpy costs as much as hundreds of its operations, so samples wait until a result is
-asked for, and one product of matrices advances all states and covariances.
+A call of numpy costs as much as hundreds of its operations, and twice that if it broadcasts. So
+samples wait until a result is asked for, each quantity is one flat row over channels and members,
+and one product of matrices advances all the states and covariances.
 """
+
+import functools
 
 import numpy as np
 
@@ -11,51 +14,59 @@ from fter_ros.core.auto.design import (
     COLOUR,
     DERIVATIVES,
     DIFFUSION,
-    IGNORANCE,
+    DOUBT,
     MEMBERS,
     STATES,
     TAYLOR,
     Design,
-    Table,
+    first_covariance,
+    member_table,
 )
+from fter_ros.core.auto.members import MISS, Sample
 
-# The rows of the bank. Those of the covariance are its upper triangle.
-_I, _J = np.triu_indices(STATES)
-_STATE = slice(0, STATES)
-_COVARIANCE = slice(STATES, STATES + len(_I))
+_I, _J = np.triu_indices(STATES)  # The entries of the covariance that are kept.
+
+# The rows of a bank. First come those whose weighted means are needed.
+_ONE, _LEAVE, _SIZE = range(3)
+_STATE = slice(3, 3 + STATES)
+_COVARIANCE = slice(_STATE.stop, _STATE.stop + len(_I))
 _DRIVE = slice(_COVARIANCE.stop, _COVARIANCE.stop + STATES)
-_WEIGHT, _HABIT, _SPREAD, _ROWS = range(_DRIVE.stop, _DRIVE.stop + 4)
-_VARIANCES = STATES + np.flatnonzero(_I == _J)[:DERIVATIVES]
+_CHANGE, _DEAD, _PER_BAND, _PER_TAILS, _LIVE_LEAVE = range(_DRIVE.stop, _DRIVE.stop + 5)
+_SCALED = _LIVE_LEAVE + 1  # The rows before this are each scaled by a factor from the sample.
+_WEIGHT, _CARRIED, _HABIT, _SPREAD, _FAVOUR, _ROOT, _PRIOR = range(_SCALED, _SCALED + 7)
+_HAS = slice(_PRIOR + 1, _PRIOR + 1 + STATES)
+
+_VARIANCES = _COVARIANCE.start + np.flatnonzero(_I == _J)[:DERIVATIVES]
+_DRIVE_POWERS = 2.0 * np.arange(1, DERIVATIVES + 1)[:, None]
+_ONES = np.ones(MEMBERS)
 
 
 class Batched:
-    def __init__(self, channels: int, table: Table, design: Design) -> None:
-        self.table, self.design = table, design
-        self.bank = np.zeros((_ROWS, channels, MEMBERS))
-        self.bank[_HABIT] = 1 / MEMBERS
-        self._waiting: dict[int, tuple[float, ...]] = {}
-        self._reports = [[0.0] * (DERIVATIVES + 1)] * channels
-        self._variances: list[list[float]] = []
-        self._everyone = list(range(channels))
-        self._advance, self._powers = _advancing(design)
+    def __init__(self, channels: int, design: Design) -> None:
+        self._design, self._fresh = design, _fresh_bank(design)
+        self._advance = _advance_matrix(design.colour_memory)
+        self._bank = np.tile(self._fresh, channels)
+        self._channels = list(range(channels))
+        self._waiting: dict[int, Sample] = {}
+        self._reports = [[0.0] * (MISS + 1)] * channels
+        self._deviations: list[list[float]] = []
 
-    def resized(self, channels: int, table: Table) -> "Batched":
+    def resized(self, channels: int) -> "Batched":
         self._flush()
-        new, kept = Batched(channels, table, self.design), min(channels, len(self._reports))
-        new.bank[:, :kept], new._reports[:kept] = self.bank[:, :kept], self._reports[:kept]
-        new.bank[_DRIVE] = np.vstack([table.intensity, table.colour])[:, None]
+        new, kept = Batched(channels, self._design), min(channels, len(self._channels))
+        new._bank[:, : kept * MEMBERS] = self._bank[:, : kept * MEMBERS]
+        new._reports[:kept] = self._reports[:kept]
         return new
 
     def forget(self, channel: int) -> None:
         self._flush()
-        table, bank = self.table, self.bank[:, channel]
-        p = np.eye(STATES)[:, :, None] * IGNORANCE * table.has
-        p[0, 0], p[0, COLOUR], p[COLOUR, COLOUR] = 1 + table.colour, -table.colour, table.colour
-        bank[_STATE], bank[_COVARIANCE], bank[_WEIGHT] = 0.0, p[_I, _J], bank[_HABIT]
-        bank[_DRIVE], bank[_SPREAD] = np.vstack([table.intensity, table.colour]), 1.0
-        self._reports[channel], self._variances = [0.0] * (DERIVATIVES + 1), []
+        bank = self._of(channel)
+        habit = bank[_HABIT].copy()
+        bank[:] = self._fresh
+        bank[_WEIGHT] = bank[_CARRIED] = bank[_HABIT] = habit
+        self._reports[channel], self._deviations = [0.0] * (MISS + 1), []
 
-    def take(self, channel: int, *sample: float) -> None:
+    def take(self, channel: int, sample: Sample) -> None:
         if channel in self._waiting:
             self._flush()
         self._waiting[channel] = sample
@@ -65,78 +76,127 @@ class Batched:
             self._flush()
         return self._reports[channel]
 
-    def variance_of(self, channel: int, i: int) -> float:
+    def deviations_of(self, channel: int) -> list[float]:
         self._flush()
-        if not self._variances:
-            apart = self.bank[:DERIVATIVES] - np.array(self._reports).T[:DERIVATIVES, :, None]
-            own = np.abs(self.bank[_VARIANCES]) / np.maximum(self.bank[_SPREAD], 1)
-            self._variances = (self.bank[_WEIGHT] * (own + apart**2)).sum(-1).tolist()
-        return self._variances[i][channel]
+        if not self._deviations:
+            bank, means = self._bank, np.array(self._reports).T[:DERIVATIVES].repeat(MEMBERS, 1)
+            own = np.sqrt(np.abs(bank.take(_VARIANCES, 0) / bank[_SPREAD]))
+            apart = np.abs(bank[_STATE][:DERIVATIVES] - means)
+            self._deviations = _sums((own + apart) * bank[_WEIGHT]).T.tolist()
+        return self._deviations[channel]
 
     def pace_of(self, channel: int) -> float:
         self._flush()
-        return float(self.bank[_WEIGHT, channel] @ self.table.pace)
+        return float(self._of(channel)[_WEIGHT] @ np.log(member_table(self._design).pace))
+
+    def _of(self, channel: int) -> Array:
+        return self._bank[:, channel * MEMBERS : (channel + 1) * MEMBERS]
 
     def _flush(self) -> None:
         if not self._waiting:
             return
         channels, samples = list(self._waiting), np.array(list(self._waiting.values())).T
-        self._waiting, self._variances = {}, []
-        if channels == self._everyone:
-            self._reports = self._update(self.bank, samples)
+        self._waiting, self._deviations = {}, []
+        if channels == self._channels:
+            self._reports = self._update(self._bank, samples)
             return
-        bank = self.bank.take(channels, 1)
-        for channel, report in zip(channels, self._update(bank, samples), strict=True):
+        by_channel = self._bank.reshape(len(self._bank), -1, MEMBERS)
+        part = by_channel.take(channels, 1)
+        reports = self._update(part.reshape(len(part), -1), samples)
+        by_channel[:, channels] = part
+        for channel, report in zip(channels, reports, strict=True):
             self._reports[channel] = report
-        self.bank[:, channels] = bank
 
     def _update(self, bank: Array, samples: Array) -> list[list[float]]:
-        table, design = self.table, self.design
-        change, live = samples[3:, :, None]
-        scaled = bank[:_WEIGHT] * np.exp(self._powers @ np.log(samples[:3]))[:, :, None]
-        ahead = (self._advance @ scaled.reshape(_WEIGHT, -1)).reshape(-1, *bank.shape[1:])
-        x, cross = bank[_STATE], ahead[_COVARIANCE.stop : -2]
-        ahead[0] -= change
-        error = change - ahead[-2]
-        bank[_SPREAD] = spread = np.maximum(ahead[-1], 0) + 1
+        x, size = bank[_STATE], bank[_SIZE]
+        weight, carried, habit = bank[_WEIGHT], bank[_CARRIED], bank[_HABIT]
+
+        factors = np.exp(_POWERS.dot(np.log(samples[:3])))
+        factors[_CHANGE:] = samples.take(_TAKEN_AS_THEY_ARE, 0)
+        scaled = factors.repeat(MEMBERS, 1)
+        scaled *= bank[:_SCALED]
+        if samples[3, 0] < np.inf:
+            driven = slice(_DRIVE.start, _DRIVE.start + DERIVATIVES)
+            most = factors[driven] * samples[3] ** _DRIVE_POWERS
+            np.minimum(scaled[driven], most.repeat(MEMBERS, 1), out=scaled[driven])
+        ahead = self._advance.dot(scaled[:_DEAD])
+
+        cross, error = ahead[-2 - STATES : -2], ahead[-2]
+        bank[_SPREAD] = spread = ahead[-1]
         gain = cross / spread
-        np.subtract(ahead[_COVARIANCE], gain[_I] * cross[_J], out=bank[_COVARIANCE])
-        size = np.abs(error)
-        shrink = np.maximum(live * size / (design.band * np.sqrt(spread)), 1) ** -table.root
-        np.add(ahead[_STATE], gain * error * shrink**_SHRINKS, out=x)
+        learnt = gain.take(_I, 0) * cross.take(_J, 0)
+        np.subtract(ahead[STATES : STATES + len(_I)], learnt, out=bank[_COVARIANCE])
+        np.abs(error, out=size)
+        shrink = np.maximum(size * scaled[_PER_BAND] / spread, bank[_ONE]) ** bank[_ROOT]
+        first = error * shrink
+        second = first * shrink
+        third = second * shrink
+        gain *= np.array((first, second, third, third * shrink, first))
+        np.add(ahead[:STATES], gain, out=x)
 
-        weight, habit = bank[_WEIGHT], bank[_HABIT]
-        weight /= np.sqrt(1 + live * error**2 / design.tails)
-        weight /= weight.sum(-1, keepdims=True)
-        mean = (x * weight).sum(-1, keepdims=True)
-        miss = (size * weight).sum(-1)
-        habit += (weight - habit) / design.memory
-        leaving = live * table.leave * weight
-        arriving = leaving.sum(-1, keepdims=True) * (1 / MEMBERS + design.habit * habit)
-        arriving /= 1 + design.habit
-        weight += arriving - leaving
-        x += arriving / weight * table.has[:, None] * (mean - x)
-        mean[COLOUR, :, 0] = miss
-        return mean[:, :, 0].T.tolist()  # type: ignore[no-any-return]
+        dead = scaled[_DEAD]
+        surprise = np.square(np.maximum(size, dead) - dead) * scaled[_PER_TAILS] + bank[_ONE]
+        np.divide(carried * bank[_FAVOUR], np.square(surprise * surprise), out=weight)
+        sums = _sums(bank[: _STATE.stop] * weight)
+        sums[1:] /= sums[0]
+        sums[_LEAVE] *= samples[-1]
+        reports = sums.take(_REPORTED, 0).T.tolist()
+        for channel, live in enumerate(samples[-1].tolist()):
+            if not live:
+                reports[channel][MISS] = float(size.reshape(-1, MEMBERS)[channel].min())
+
+        means = sums.repeat(MEMBERS, 1)
+        weight /= means[_ONE]
+        habit += (weight - habit) / self._design.long_memory
+        arriving = means[_LEAVE] * (bank[_PRIOR] + habit)
+        np.add(weight, arriving - scaled[_LIVE_LEAVE] * weight, out=carried)
+        x += (means[_STATE] - x) * bank[_HAS] * (arriving / carried)
+        return reports  # type: ignore[no-any-return]
 
 
-_SHRINKS = np.array([1.0, 2, 3, 4, 1])[:, None, None]
+_TAKEN_AS_THEY_ARE = np.array([4, 5, 6, 6, 6])  # From a sample: change, dead, and live thrice.
+_REPORTED = np.array([*range(_STATE.start, _STATE.start + DERIVATIVES), _SIZE])
 
 
-def _advancing(design: Design) -> tuple[Array, Array]:
-    """Return the matrix that advances a bank, and the powers of the factors that come before it."""
-    step = TAYLOR.copy()
-    step[COLOUR, COLOUR] = design.colour_memory
-    reads = np.eye(STATES)[0] + np.eye(STATES)[COLOUR]
-    drives = [*DIFFUSION, np.diag(np.eye(STATES)[COLOUR]) * (1 - design.colour_memory**2)]
+def _sums(rows: Array) -> Array:
+    """Sum each row over the members of each channel."""
+    return rows.reshape(-1, MEMBERS).dot(_ONES).reshape(len(rows), -1)  # type: ignore[no-any-return]
+
+
+def _fresh_bank(design: Design) -> Array:
+    table, bank = member_table(design), np.ones((_HAS.stop, MEMBERS))
+    bank[_STATE], bank[_COVARIANCE] = 0.0, first_covariance(table, design)[_I, _J]
+    bank[_WEIGHT] = bank[_CARRIED] = bank[_HABIT] = 1 / MEMBERS
+    bank[_DRIVE], bank[_HAS], bank[_ROOT] = table.drive, table.has, -table.root
+    bank[_FAVOUR], bank[_PRIOR] = table.favour, table.prior
+    bank[_LEAVE], bank[_LIVE_LEAVE] = table.leave / 2, table.leave  # Prior and habit sum to 2.
+    bank[_PER_BAND], bank[_PER_TAILS] = 1 / design.band, 1 / design.tails
+    return bank
+
+
+@functools.cache
+def _advance_matrix(memory: float) -> Array:
+    """Map a scaled bank to the next state, covariance, cross-covariance, error and spread."""
+    unit = np.eye(STATES)
+    step, reads = TAYLOR + (memory - 1) * np.diag(unit[COLOUR]), unit[0] + unit[COLOUR]
+    diffusion = [*DIFFUSION, (1 - memory**2) * np.diag(unit[COLOUR])]
     columns = []
-    for row in np.eye(_WEIGHT):
+    for row in np.eye(_DEAD):
         p = np.zeros((STATES, STATES))
         p[_I, _J] = p[_J, _I] = row[_COVARIANCE]
-        x, p = step @ row[_STATE], step @ p @ step.T + np.tensordot(row[_DRIVE], drives, 1)
-        columns.append([*x, *p[_I, _J], *p @ reads, x @ reads, reads @ p @ reads])
-    level = np.arange(STATES) % DERIVATIVES
-    powers = np.zeros((_WEIGHT, 3))
-    powers[_STATE, 0], powers[_COVARIANCE, 0], powers[_STATE, 1] = level, level[_I] + level[_J], 1
-    powers[_DRIVE, 2] = [1, 3, 5, 7, 0]
-    return np.array(columns).T.copy(), powers
+        p = step @ p @ step.T + np.tensordot(row[_DRIVE], diffusion, 1)
+        x = step @ row[_STATE] - row[_CHANGE] * unit[0]
+        spread = reads @ p @ reads * (1 + DOUBT) + row[_ONE]
+        columns.append([*x, *p[_I, _J], *p @ reads, -x @ reads, spread])
+    return np.array(columns).T.copy()
+
+
+def _powers() -> Array:
+    """Return the powers of a sample's stretch, rescale and periods that scale each row."""
+    powers, derivative = np.zeros((_SCALED, 3)), np.array([0, 1, 2, 3, 0])
+    powers[_STATE, 0], powers[_COVARIANCE, 0] = derivative, derivative[_I] + derivative[_J]
+    powers[_STATE, 1], powers[_DRIVE, 2] = 1, [1, 3, 5, 7, 0]
+    return powers
+
+
+_POWERS = _powers()

@@ -1,4 +1,4 @@
-"""The constants of `auto`, and the table of members that follows from them."""
+"""The constants of `auto`, and the members that follow from them. docs/auto.md gives reasons."""
 
 from typing import NamedTuple
 
@@ -9,58 +9,91 @@ from fter_ros.core.arrays import Array
 DERIVATIVES = 4  # A member's state is z_0 … z_3,
 COLOUR = 4  # and then the coloured part of the noise.
 STATES = 5
-MEMBERS = 16
-IGNORANCE = 1e7  # The variance, in that of the noise, of what no sample has shown yet.
+
+# Each member's order, its rung on the ladder of time scales, and whether it expects colour.
+ROSTER = (
+    (0, 5, False),
+    (1, 9, False),
+    *((1, rung, False) for rung in (0, 3)),
+    *((2, rung, False) for rung in (2, 4, 8, 9)),
+    *((3, rung, False) for rung in range(1, 8)),
+    *((order, rung, True) for order, rung in ((1, 4), (1, 9), (2, 4), (2, 8), (3, 7))),
+)
+MEMBERS = len(ROSTER)
+STEADY = 2  # The first members stand for rest and for a steady speed.
+
+IGNORANCE = 1e8  # The variance of what no sample has shown yet, over that of the noise.
+DOUBT = 1e-10  # The share of its variance that a prediction keeps, so rounding leaves it positive.
 
 
 class Design(NamedTuple):
     """Times are in samples, and errors in units of the usual prediction error."""
 
-    colour: float = 1.9
-    colour_memory: float = 0.6
-    band: float = 2.6
-    tails: float = 9.0
-    trust: float = 0.125
-    leave: float = 0.038
-    habit: float = 2.5
-    memory: float = 400.0
-    quantum_share: float = 0.29
+    fastest: float = 0.32  # The time scale of rung 0. It doubles from rung to rung.
+    colour: float = 18.0  # The variance of the coloured noise, over that of the white.
+    colour_memory: float = 0.66  # The share of it that lasts from one sample to the next.
+    band: float = 1.2  # Where Levant's powers take over from the linear correction.
+    tails: float = 25.0  # Errors whose square is well beyond this are no longer told apart.
+    colour_cost: float = 0.03  # What expecting colour costs at each sample.
+    haste: float = 0.05  # What the fastest member gains at each sample.
+    leave: float = 0.09  # The share of its weight that a fast member gives up at each sample.
+    patience: float = 7.0  # The time scale beyond which members give up less.
+    stray: float = 0.005  # What goes to each other member, over what goes to a steady one.
+    long_memory: float = 250.0  # Of which members did well.
+    short_memory: float = 24.0  # Of the usual error, and of the period.
+    bend: float = 30.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
+    count_share: float = 0.2  # The share of a count within which errors say nothing.
 
 
 class Table(NamedTuple):
     """What sets the members apart. The last axis of each array runs over them."""
 
-    intensity: Array  # (DERIVATIVES,) of the white noise that drives each derivative.
-    colour: Array  # The variance of the coloured noise.
     has: Array  # (STATES,) 1 for the states that a member has, else 0.
+    drive: Array  # (STATES,) the intensity of the white noise that drives each state.
     root: Array  # 1 / (order + 1).
-    pace: Array  # The bandwidth, in radians a sample.
+    pace: Array  # 1 / time scale.
+    favour: Array  # What the weight is multiplied by at each sample.
     leave: Array
+    prior: Array
 
 
 def member_table(design: Design) -> Table:
-    rows = [(0, 100.0, 0.0)]
-    rows += [(1, scale, 0.0) for scale in np.geomspace(0.46, 250, 4)]
-    rows += [(2, scale, 0.0) for scale in np.geomspace(5, 70, 4)]
-    rows += [(3, scale, 0.0) for scale in np.geomspace(0.63, 21, 5)]
-    rows += [(2, scale, design.colour) for scale in (20.0, 40.0)]
-    order, scale, colour = np.array(rows).T.copy()
-    level = np.arange(DERIVATIVES)[:, None]
+    order, rung, is_coloured = np.array(ROSTER, float).T
+    scale = design.fastest * 2**rung
+    derivative = np.arange(DERIVATIVES)[:, None]
+    intensity = (derivative == order) * scale ** (-2 * order - 2)
+    prior = np.where(np.arange(MEMBERS) < STEADY, 1, design.stray)
+    leave = design.leave * (1 + scale / design.patience) ** -1.5
     return Table(
-        intensity=(level == order) * scale ** (-2 * order - 2),
-        colour=colour,
-        has=np.vstack([level <= order, colour > 0]).astype(float),
+        has=np.vstack([derivative <= order, is_coloured]),
+        drive=np.vstack([intensity, design.colour * is_coloured]),
         root=1 / (order + 1),
         pace=1 / scale,
-        leave=design.leave * (1 + scale / np.maximum(order, 1)) ** -0.76,
+        favour=np.exp(design.haste / (1 + scale) - design.colour_cost * is_coloured),
+        leave=leave / (1 + leave),
+        prior=prior / prior.sum(),
     )
 
 
-FACTORIAL = (1.0, 1.0, 2.0, 6.0)
-TAYLOR = np.eye(STATES)  # Advances the derivatives by one step.
-# What white noise of unit intensity in derivative n adds to the covariance in one step.
-DIFFUSION = np.zeros((DERIVATIVES, STATES, STATES))
-for _i, _j in np.ndindex(DERIVATIVES, DERIVATIVES):
-    TAYLOR[_i, _j] = (_j >= _i) / FACTORIAL[_j - _i]
-    for _n in range(max(_i, _j), DERIVATIVES):
-        DIFFUSION[_n, _i, _j] = 1 / (2 * _n + 1 - _i - _j) / FACTORIAL[_n - _i] / FACTORIAL[_n - _j]
+def first_covariance(table: Table, design: Design) -> Array:
+    """Return each member's covariance after one sample: (STATES, STATES, MEMBERS)."""
+    p, colour = np.eye(STATES)[:, :, None] * IGNORANCE * table.has, table.drive[COLOUR]
+    for i in range(2, DERIVATIVES):
+        p[i, i] = table.has[i] * (design.bend * table.pace**i) ** 2
+    p[0, 0], p[COLOUR, COLOUR] = 1 + colour, colour
+    p[0, COLOUR] = p[COLOUR, 0] = -colour
+    return p
+
+
+def _chain_of_integrators() -> tuple[Array, Array]:
+    factorial = (1, 1, 2, 6)
+    taylor, diffusion = np.eye(STATES), np.zeros((DERIVATIVES, STATES, STATES))
+    for i, j in np.ndindex(DERIVATIVES, DERIVATIVES):
+        taylor[i, j] = (j >= i) / factorial[j - i]
+        for n in range(max(i, j), DERIVATIVES):
+            diffusion[n, i, j] = 1 / ((2 * n + 1 - i - j) * factorial[n - i] * factorial[n - j])
+    return taylor, diffusion
+
+
+# Over one step: how the state advances, and what a unit drive of z_n adds to its covariance.
+TAYLOR, DIFFUSION = _chain_of_integrators()

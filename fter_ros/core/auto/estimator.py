@@ -1,106 +1,116 @@
-"""`auto` as an `Estimator`: it learns each channel's period and noise, and leads its members."""
+"""`auto` as an `Estimator`: it learns each channel's period and noise, and leads the members."""
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from fter_ros.core.arrays import Vector
 from fter_ros.core.auto.batched import Batched
-from fter_ros.core.auto.design import DERIVATIVES, Design, member_table
+from fter_ros.core.auto.design import DERIVATIVES, Design
 from fter_ros.core.auto.looped import Looped
-from fter_ros.core.auto.track import TRACK, Track
+from fter_ros.core.auto.members import MISS, Members
 from fter_ros.core.compiled import kernel
 from fter_ros.core.estimator import TRACKING
+from fter_ros.core.records import as_records
 
-LARGEST, SMALLEST = 1.7e308, 1e-307
-ROUNDING = 1e-15
+READY = 8  # Steps: as many again as a cubic needs, by which the members are judged.
+REACH = 10.0  # Samples say nothing of what comes this many times their span later.
+
+# What floating point can hold.
+LARGEST, SMALLEST, ROUNDING = 1.7e308, 1e-307, 1e-15
+SHORTEST_STEP, LONGEST_STEP = 1e-12, 1e12
+
+_GAUSSIAN = math.sqrt(math.pi / 2)  # A standard deviation over the mean size.
+
+
+@dataclass
+class Channel:
+    value: float = 0.0  # The last sample,
+    dt: float = 1.0  # and the step to it.
+    age: float = 0.0  # Steps since the start,
+    span: float = 0.0  # and seconds.
+    period: float = 0.0
+    steps: float = 0.0  # How many steps that is the mean of.
+    unit: float = SMALLEST  # The usual prediction error.
+    lessons: float = 0.0  # How many errors that is the mean of.
+    is_lesson: bool = False  # Whether the last error will count: a repeat shows no noise.
 
 
 class Auto(NamedTuple):
-    tracks: Any
-    members: Any
+    channels: Any
+    members: Members
     design: Design
     order: int
-    limit: float
+    limit: float  # The highest bandwidth, in radians a second.
 
     @kernel
     def start(self, channel: int, value: float) -> None:
-        track = self.tracks[channel]
-        track.value, track.age, track.span, track.is_lesson = value, 0.0, 0.0, 0.0
+        own = self.channels[channel]
+        own.value, own.age, own.span, own.is_lesson = value, 0.0, 0.0, False
         self.members.forget(channel)
 
     @kernel
     def step(self, channel: int, value: float, dt: float, quantum: float) -> bool:
-        track, design = self.tracks[channel], self.design
-        change, miss = value - track.value, self.members.report_of(channel)[DERIVATIVES]
-        if not abs(change) + miss < LARGEST:
+        own, memory = self.channels[channel], self.design.short_memory
+        change, miss = value - own.value, self.members.report_of(channel)[MISS]
+        size = abs(change)
+        if not (size < LARGEST and miss < LARGEST):
             self.start(channel, value)
             return False
-        if 0 < 10 * track.span < dt:
-            self.start(channel, track.value)
-            if track.steps < 30:
-                track.steps = 0.0
-        track.age += 1
-        track.steps += 1
-        track.span += dt
-        track.period += (dt - track.period) / min(track.steps, design.memory)
-        unit = track.unit
-        if track.is_lesson:
-            track.lessons += 1
-            rate = max(2 / (track.lessons + 1), 1 / design.memory)
-            unit *= 1 + rate * (min(miss, 15.0) - 1)
-        if not track.lessons:
-            unit = abs(change)
-        floor = max(ROUNDING * max(abs(value), abs(track.value)), SMALLEST)
-        unit = min(max(unit, design.quantum_share * quantum, floor), LARGEST)
-        live = track.age > DERIVATIVES - 1
-        stretch = dt / track.dt if track.age > 1 else 1.0
-        rescale = min(max(track.unit / unit, SMALLEST), 1 / ROUNDING)
-        self.members.take(
-            channel,
-            stretch,
-            rescale,
-            dt / track.period,
+        if not SHORTEST_STEP < dt < LONGEST_STEP:
+            dt = min(max(dt, SHORTEST_STEP), LONGEST_STEP)
+        if dt > REACH * own.span > 0:
+            self.start(channel, own.value)
+            own.steps = own.steps if own.steps >= memory else 0.0
+        own.age += 1
+        own.span += dt
+        own.steps += own.steps < memory
+        own.period += (dt - own.period) / own.steps
+
+        unit, dead = own.unit, self.design.count_share * quantum
+        if own.is_lesson:
+            own.lessons += own.lessons < memory
+            unit *= 1 + (_GAUSSIAN * miss - 1) / own.lessons
+        elif not own.lessons:
+            unit = max(size, unit * ROUNDING)
+        least = dead + ROUNDING * abs(value) + ROUNDING * size + ROUNDING * own.unit + SMALLEST
+        if not least < unit < LARGEST:
+            unit = least if unit <= least else LARGEST
+
+        can_judge = own.age >= DERIVATIVES
+        sample = (
+            dt / own.dt if own.age > 1 else 1.0,
+            own.unit / unit + SMALLEST,
+            dt / own.period,
+            self.limit * own.period,
             change / unit,
-            live * min(track.lessons, 1),
+            dead / unit,
+            1.0 if can_judge and own.lessons else 0.0,
         )
-        track.value, track.dt, track.unit = value, dt, unit
-        track.is_lesson = live and change != 0
+        self.members.take(channel, sample)
+        own.value, own.dt, own.unit = value, dt, unit
+        own.is_lesson = can_judge and size + quantum > 0
         return True
 
     @kernel
     def is_ready(self, channel: int) -> bool:
-        return self.tracks[channel].age >= 6  # type: ignore[no-any-return]
+        own = self.channels[channel]  # Samples that come in a burst count for less.
+        return bool(own.age >= READY and own.span > (READY - 0.5) * own.period)
 
     @kernel
     def predict(self, channel: int, horizon: float, out: Vector, at: int) -> None:
-        track, z = self.tracks[channel], self.members.report_of(channel)
-        dt = track.dt if track.dt else 1.0
-        h = horizon / dt
-        ahead = (
-            z[0] + h * (z[1] + h * (z[2] / 2 + h * z[3] / 6)),
-            z[1] + h * (z[2] + h * z[3] / 2),
-            z[2] + h * z[3],
-            z[3],
-        )
-        per_second = 1.0
-        for i in range(self.order + 1):
-            result = ahead[i] * per_second * track.unit + (0.0 if i else track.value)
-            out[at + i] = result if abs(result) < LARGEST else math.copysign(LARGEST, result)
-            per_second /= dt
+        z0, z1, z2, z3, _ = self.members.report_of(channel)
+        _write_taylor(self.channels[channel], z0, z1, z2, z3, horizon, self.order, out, at)
+        z0 = out[at] + self.channels[channel].value
+        out[at] = z0 if -LARGEST < z0 < LARGEST else math.copysign(LARGEST, z0)
 
     @kernel
     def error_bars(self, channel: int, horizon: float, out: Vector, at: int) -> None:
-        track = self.tracks[channel]
-        dt = track.dt if track.dt else 1.0
-        for i in range(self.order + 1):
-            bar = 0.0
-            for j in range(DERIVATIVES - 1, i - 1, -1):
-                bar *= abs(horizon) / dt / (j - i + 1)
-                bar += math.sqrt(self.members.variance_of(channel, j))
-            bar = bar / dt**i * track.unit
-            out[at + i] = max(bar, SMALLEST) if bar < LARGEST else LARGEST
+        own = self.channels[channel]
+        s0, s1, s2, s3 = self.members.deviations_of(channel)
+        _write_taylor(own, s0, s1, s2, s3, abs(horizon), self.order, out, at)
+        for i in range(at, at + self.order + 1):
+            out[i] += SMALLEST
 
     @kernel
     def condition(self, channel: int) -> int:
@@ -108,26 +118,59 @@ class Auto(NamedTuple):
 
     @kernel
     def noise(self, channel: int) -> float:
-        return self.tracks[channel].unit  # type: ignore[no-any-return]
+        return float(self.channels[channel].unit)
 
     @kernel
     def bandwidth(self, channel: int) -> float:
-        period = self.tracks[channel].period
-        return self.members.pace_of(channel) / (2 * math.pi * period) if period else 0.0
+        period = self.channels[channel].period
+        if not period:
+            return 0.0
+        return float(min(math.exp(self.members.pace_of(channel)) / period, self.limit) / math.tau)
 
     def reconfigured(self, channels: int, order: int, bandwidth: float) -> "Auto":
-        """Return an estimator that carries on from this one, which must not be used again."""
-        tracks = (self.tracks + [Track() for _ in range(channels)])[:channels]
-        members = self.members.resized(channels, self.members.table)
-        return Auto(tracks, members, self.design, order, float(bandwidth))
+        """Return an estimator that takes over from this one. Not for the compiled form."""
+        assert isinstance(self.members, Batched)
+        kept = (self.channels + [Channel() for _ in range(channels)])[:channels]
+        return Auto(kept, self.members.resized(channels), self.design, order, _limit(bandwidth))
 
 
-def build_auto(channels: int, order: int, bandwidth: float, for_numba: bool) -> Auto:
-    """Build `auto` for derivatives up to `order`. A `bandwidth` of 0 leaves that to it."""
-    design = Design()
-    table = member_table(design)
+@kernel
+def _write_taylor(
+    own: Channel,
+    z0: float,
+    z1: float,
+    z2: float,
+    z3: float,
+    horizon: float,
+    order: int,
+    out: Vector,
+    at: int,
+) -> None:
+    """Advance what the members report, and write it in the signal's units."""
+    rate, unit = 1 / own.dt, own.unit
+    h = horizon * rate
+    ahead = (
+        z0 + h * (z1 + h * (z2 / 2 + h * z3 / 6)),
+        (z1 + h * (z2 + h * z3 / 2)) * rate,
+        (z2 + h * z3) * rate * rate,
+        z3 * rate * rate * rate,
+    )
+    for i in range(order + 1):
+        z = ahead[i] * unit
+        out[at + i] = z if -LARGEST < z < LARGEST else math.copysign(LARGEST, z)
+
+
+def _limit(bandwidth: float) -> float:
+    return math.tau * bandwidth if 0 < bandwidth < 1 / SHORTEST_STEP else math.inf
+
+
+def build_auto(
+    channels: int, order: int, bandwidth: float, for_numba: bool, design: Design | None = None
+) -> Auto:
+    """Build `auto` for derivatives up to `order`. A `bandwidth` of 0 Hz sets no limit."""
+    design, states = design or Design(), [Channel() for _ in range(channels)]
     if for_numba:
-        members = Looped.of(channels, table, design)
-        return Auto(np.zeros(channels, TRACK), members, design, order, float(bandwidth))
-    tracks = [Track() for _ in range(channels)]
-    return Auto(tracks, Batched(channels, table, design), design, order, float(bandwidth))
+        return Auto(
+            as_records(states), Looped.of(channels, design), design, order, _limit(bandwidth)
+        )
+    return Auto(states, Batched(channels, design), design, order, _limit(bandwidth))
