@@ -61,7 +61,7 @@ class Batched:
     def forget(self, channel: int) -> None:
         self._flush()
         bank = self._of(channel)
-        habit = bank[_HABIT].copy()
+        habit = np.where(bank[_HABIT] > 0, bank[_HABIT], self._fresh[_HABIT])  # After overflow.
         bank[:] = self._fresh
         bank[_WEIGHT] = bank[_CARRIED] = bank[_HABIT] = habit
         self._reports[channel], self._deviations = [0.0] * (MISS + 1), []
@@ -166,7 +166,7 @@ def _sums(rows: Array) -> Array:
 def _fresh_bank(design: Design) -> Array:
     table, bank = member_table(design), np.ones((_HAS.stop, MEMBERS))
     bank[_STATE], bank[_COVARIANCE] = 0.0, first_covariance(table, design)[_I, _J]
-    bank[_WEIGHT] = bank[_CARRIED] = bank[_HABIT] = 1 / MEMBERS
+    bank[_WEIGHT] = bank[_CARRIED] = bank[_HABIT] = table.first_habit
     bank[_DRIVE], bank[_HAS], bank[_ROOT] = table.drive, table.has, -table.root
     bank[_FAVOUR], bank[_PRIOR] = table.favour, table.prior
     bank[_LEAVE], bank[_LIVE_LEAVE] = table.leave / 2, table.leave  # Prior and habit sum to 2.

@@ -16,8 +16,8 @@ ROSTER = (
     (1, 9, False),
     *((1, rung, False) for rung in (0, 3)),
     *((2, rung, False) for rung in (2, 4, 8, 9)),
-    *((3, rung, False) for rung in range(1, 8)),
-    *((order, rung, True) for order, rung in ((1, 4), (1, 9), (2, 4), (2, 8), (3, 7))),
+    *((3, rung, False) for rung in range(8)),
+    *((order, rung, True) for order, rung in ((1, 4), (2, 4), (2, 8), (3, 7))),
 )
 MEMBERS = len(ROSTER)
 STEADY = 2  # The first members stand for rest and for a steady speed.
@@ -30,19 +30,19 @@ class Design(NamedTuple):
     """Times are in samples, and errors in units of the usual prediction error."""
 
     fastest: float = 0.32  # The time scale of rung 0. It doubles from rung to rung.
-    colour: float = 18.0  # The variance of the coloured noise, over that of the white.
-    colour_memory: float = 0.66  # The share of it that lasts from one sample to the next.
-    band: float = 1.2  # Where Levant's powers take over from the linear correction.
-    tails: float = 25.0  # Errors whose square is well beyond this are no longer told apart.
+    colour: float = 12.0  # The variance of the coloured noise, over that of the white.
+    colour_memory: float = 0.65  # The share of it that lasts from one sample to the next.
+    band: float = 1.3  # Where Levant's powers take over from the linear correction.
+    tails: float = 28.0  # Errors whose square is well beyond this are no longer told apart.
     colour_cost: float = 0.03  # What expecting colour costs at each sample.
     haste: float = 0.05  # What the fastest member gains at each sample.
-    leave: float = 0.09  # The share of its weight that a fast member gives up at each sample.
-    patience: float = 7.0  # The time scale beyond which members give up less.
-    stray: float = 0.005  # What goes to each other member, over what goes to a steady one.
-    long_memory: float = 250.0  # Of which members did well.
-    short_memory: float = 24.0  # Of the usual error, and of the period.
-    bend: float = 30.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
-    count_share: float = 0.2  # The share of a count within which errors say nothing.
+    leave: float = 0.1  # The share of its weight that a fast member gives up at each sample.
+    patience: float = 6.0  # The time scale beyond which members give up less.
+    stray: float = 0.003  # What goes to each other member, over what goes to a steady one.
+    long_memory: float = 300.0  # Of which members did well.
+    short_memory: float = 22.0  # Of the usual error, and of the period.
+    bend: float = 20.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
+    count_share: float = 0.18  # The share of a count within which errors say nothing.
 
 
 class Table(NamedTuple):
@@ -54,7 +54,8 @@ class Table(NamedTuple):
     pace: Array  # 1 / time scale.
     favour: Array  # What the weight is multiplied by at each sample.
     leave: Array
-    prior: Array
+    prior: Array  # Who gets the weight that is not handed out by habit.
+    first_habit: Array  # Less for fast members, whose first estimates are the noisiest.
 
 
 def member_table(design: Design) -> Table:
@@ -72,6 +73,7 @@ def member_table(design: Design) -> Table:
         favour=np.exp(design.haste / (1 + scale) - design.colour_cost * is_coloured),
         leave=leave / (1 + leave),
         prior=prior / prior.sum(),
+        first_habit=(rung + 1) / np.sum(rung + 1),
     )
 
 

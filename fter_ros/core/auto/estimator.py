@@ -79,7 +79,7 @@ class Auto(NamedTuple):
 
         can_judge = own.age >= DERIVATIVES
         sample = (
-            dt / own.dt if own.age > 1 else 1.0,
+            dt / (own.dt if own.age > 1 else own.period),
             own.unit / unit + SMALLEST,
             dt / own.period,
             self.limit * own.period,

@@ -31,9 +31,9 @@ class Looped(NamedTuple):
             "first_covariance": first_covariance(table, design),
             "covariance": first_covariance(table, design),
             "state": 0 * table.has,
-            "weight": each + 1 / MEMBERS,
-            "carried": each + 1 / MEMBERS,  # The weights after mixing, for the next sample.
-            "habit": each + 1 / MEMBERS,
+            "weight": table.first_habit,
+            "carried": table.first_habit,  # The weights after mixing, for the next sample.
+            "habit": table.first_habit,
             "scratch": each,
             "error": each,
             "spread": each + 1,  # The variance that the member expected of its error.
@@ -51,9 +51,11 @@ class Looped(NamedTuple):
             bank.mean[i] = 0.0
             for k in range(MEMBERS):
                 bank.state[i, k], bank.spread[k] = 0.0, 1.0
-                bank.weight[k] = bank.carried[k] = bank.habit[k]
                 for j in range(STATES):
                     bank.covariance[i, j, k] = bank.first_covariance[i, j, k]
+        for k in range(MEMBERS):
+            habit = bank.habit[k] if bank.habit[k] > 0 else bank.first_habit[k]  # After overflow.
+            bank.weight[k] = bank.carried[k] = bank.habit[k] = habit
         bank.miss = 0.0
 
     @kernel
