@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -93,12 +93,13 @@ class BaselineSearch:
         self._error = functools.cache(self._measure)
 
     def best(self, method: str) -> Baseline:
-        search = {
+        searches: dict[str, Callable[[Baseline], Baseline]] = {
             "difference": lambda start: start,
             "kalman_clipped": self._best_clip,
             "kalman_median": self._best_median,
             "kalman_notched": self._best_notches,
-        }.get(method, self._best_order)
+        }
+        search = searches.get(method, self._best_order)
         return min((search(Baseline(method, name)) for name in self._names), key=self._error)
 
     def _best_clip(self, start: Baseline) -> Baseline:
