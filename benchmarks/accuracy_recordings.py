@@ -78,8 +78,11 @@ def signals_table(quick):
         task = prepare(signal, truth, settings, Scoring(case.derivative))
         trial, search = task.trial, BaselineSearch(task.trial, task.excerpts)
         rivals = [search.best(method).estimate(trial) for method in ("difference", "butterworth")]
-        found[case.name] = [node_error([trial], settings) / rms([r - trial.target]) for r in rivals]
-    show("Thirteen sensors", ["Signal", *RATIOS[:2]], ratio_rows(found))
+        blind = prepare(signal, None, settings, Scoring(case.derivative)).trial
+        error = node_error([trial], settings)
+        found[case.name] = [error / rms([rival - trial.target]) for rival in rivals]
+        found[case.name].append(node_error([blind], settings) / error)
+    show("Thirteen sensors", ["Signal", *RATIOS[:2], "Printed / true error"], ratio_rows(found))
 
 
 def _folder():

@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
 
     own = next((r.settings for r in results if r.method == settings.discretization), {})
     for problem in problems([signal], task.trial.rows.replay(settings.updated(own))):
-        _log.warning("warning: %s", problem)
+        _log.warning("%s", problem)
     print(*described(task), "", sep="\n")
     print_table(
         ["method", "M (RMS)", "Y (largest)", "lag/ms", "settings"],

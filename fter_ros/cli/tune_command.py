@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> None:
             written = ["filter_order", "lipschitz", *(["gains"] if settings.gains else [])]
 
     for problem in problems(signals, replay(signals, settings)):
-        _log.warning("warning: %s", problem)
+        _log.warning("%s", problem)
     story = [line for task in tasks for line in described(task)]
     names = {"discretization", "order", "tau", *written, *given} - set(unread)
     comment = [f"Written by fter tune from {args.recording.resolve().name}", *story]
@@ -138,10 +138,10 @@ def _parameters(settings: Settings, names: set[str], signals: Sequence[Signal]) 
     if not signals[0].from_table:
         fields = [str(field_of(signal.name)) for signal in signals]
         if len({topic_of(signal.name) for signal in signals}) > 1:
-            _log.warning("warning: a node reads one topic, so this file suits only fter run")
+            _log.warning("a node reads one topic, so this file suits only fter run")
     elif len(settings.fields) != len(signals):
         fields = [f"data[{i}]" for i in range(len(signals))] if len(signals) > 1 else ["data"]
-        _log.warning("a table has no field paths: check fields, written as %s", ", ".join(fields))
+        _log.info("a table has no field paths: check fields, written as %s", ", ".join(fields))
     if fields:
         settings = settings.updated({"fields": fields})
         names.add("fields")

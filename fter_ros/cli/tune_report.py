@@ -41,7 +41,7 @@ def print_tuning(tasks: Sequence[Task], scheme: Tuning | None, auto: AutoTuning 
     for task, name, error in zip(tasks, names, written.errors if written else [], strict=True):
         if error > _USELESS * rms([task.trial.target]):
             _log.warning(
-                "warning: the error is about as large as the derivative of %s itself: record more "
+                "the error is about as large as the derivative of %s itself: record more "
                 "motion, or say with --bandwidth where the signal ends",
                 name,
             )
@@ -65,7 +65,7 @@ def _verdict(scheme: Tuning, auto: AutoTuning) -> list[str]:
     if untuned > 1 / _LEVEL:
         lines.append("You do not need the file: auto is the default.")
     if hertz := auto.settings.bandwidth:
-        lines.append(f"It {_against(limited, f'auto with bandwidth {hertz:g}')}.")
+        lines.append(f"It {_against(limited, f'auto at bandwidth {hertz:g}')}.")
         if limited > 1 / _LEVEL:
             lines.append("Add --discretization auto to write that bandwidth instead.")
     return lines
@@ -89,7 +89,7 @@ def _figures(errors: Sequence[float]) -> list[str]:
 
 def _margin(name: str, speedup: float) -> str:
     if speedup < REQUIRED_SPEEDUP:
-        _log.warning("warning: %s has little or no margin: raise lipschitz", name)
+        _log.warning("%s has little or no margin: raise lipschitz", name)
     if speedup >= MAX_SPEEDUP:
         return f"over {MAX_SPEEDUP:g} times as fast"
     return f"{speedup:.2f} times as fast" if speedup else "lost already"

@@ -140,9 +140,11 @@ def test_the_lag_is_found_to_a_fraction_of_a_sample(delay):
         lambda x: x + 5 * (T > 7),
         lambda x: np.where((T > 7) & (T < 7.3), 0, x + 4),
         lambda x: np.where((T > 7.2) & (T < 7.5), x[720], x),
+        lambda x: np.where((T > 7.2) & (T < 7.35), x[720], x),
+        lambda x: np.where(T < 1, 0, x + 4),
         lambda x: (x + 4 * T) % 20,
     ],
-    ids=["jump", "zeros", "frozen", "wrap"],
+    ids=["jump", "zeros", "frozen", "briefly frozen", "zeros at first", "wrap"],
 )
 def test_a_fault_does_not_reach_the_smoother(fault):
     values = fault(np.sin(3 * T) + NOISE)
@@ -150,6 +152,7 @@ def test_a_fault_does_not_reach_the_smoother(fault):
     error = trial.target - 3 * np.cos(3 * trial.times)
     assert np.abs(error - np.median(error)).max() < 0.1
     assert len(trial.times) > 1100
+    assert node_error([trial], SETTINGS) < 0.06
 
 
 def test_valid_range_is_for_the_readings_and_not_for_what_is_unwrapped():

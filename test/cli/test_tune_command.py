@@ -58,6 +58,8 @@ def test_a_vibration_gets_a_warning_and_auto_gets_a_bandwidth(tune, table):
     for flags in (("--bandwidth", 2), ("--reference", "v")):
         settings, out, err = tune(*auto, *flags)
         assert set(settings) == {"discretization", "order", "tau", "bandwidth", "fields"}
+        assert 0.3 < settings["bandwidth"] < 8
+        assert float(out.split("auto has ")[1].split()[0]) < 0.5
         assert "warning" not in err
 
 
@@ -65,7 +67,7 @@ def test_the_smoothers_bandwidth_stays_out_of_a_schemes_file(tune, table):
     settings, out, _ = tune(table, "--signal", "shaken", "--bandwidth", 2, *QUICK)
     assert "bandwidth" not in settings
     assert "This setting beats auto" in out
-    assert "auto with bandwidth" in out
+    assert "auto at bandwidth" in out
 
 
 def test_a_bare_topic_stands_for_all_of_its_joints(fter, tune, tmp_path):

@@ -105,7 +105,7 @@ def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Sample
         i = int(np.argmax(np.diff(edges)))
         signal, samples = cut(signal.name, samples, slice(edges[i], edges[i + 1]))
         _log.warning(
-            "warning: time goes back in %s: only its longest stretch, of %d samples, is used",
+            "time goes back in %s: only its longest stretch, of %d samples, is used",
             signal.name,
             len(samples.times),
         )
@@ -122,18 +122,17 @@ def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Sample
 
 
 def _screened(rows: Rows) -> Series:
-    """Return the samples that screening passes. A jump starts a run, so it is never smoothed."""
+    """Return the samples that screening passes. Each jump and each long fault starts a run."""
     if not rows.settings.screening:
         return rows.series
-    auto = rows.settings.updated({"discretization": AUTO, "order": 1})
-    log = rows.replay(auto, details=True).logs[0]
-    run = np.cumsum(log["starts"] | log["jumped"])
+    result = rows.replay(rows.settings.updated({"discretization": AUTO, "order": 1}), details=True)
+    log, times = result.logs[0], seconds(result.logs[0]["time"], rows.origin)
+    silent = rows.times[~np.isin(rows.times, seconds(result.instants, rows.origin))]
+    run = np.cumsum(log["starts"] | log["jumped"]) + np.searchsorted(silent, times)
     keep = np.flatnonzero(log["passed"])
-    keep = keep[np.unique(log["time"][keep], return_index=True)[1]]
+    keep = keep[np.unique(times[keep], return_index=True)[1]]
     starts = np.diff(run[keep], prepend=0) != 0
-    if starts.all():
-        return rows.series
-    return Series(seconds(log["time"][keep], rows.origin), log["value"][keep], starts)
+    return rows.series if starts.all() else Series(times[keep], log["value"][keep], starts)
 
 
 def _with_held_values(series: Series, rows: Rows) -> Series:
@@ -152,7 +151,7 @@ def _with_held_values(series: Series, rows: Rows) -> Series:
 def _warn_of_vibration(name: str, series: Series, smoother: Smoother) -> None:
     if tone := Spectrum(series).vibration(smoother.derivative, 1.5 * smoother.bandwidth):
         _log.warning(
-            "warning: %s has a peak at %.3g Hz, of amplitude %.2g, far above the rest of its "
+            "%s has a peak at %.3g Hz, of amplitude %.2g, far above the rest of its "
             "motion. It is taken for signal: if it is a vibration or hum, give --bandwidth %g",
             *(name, *tone, float(f"{tone.frequency / _BELOW_VIBRATION:.2g}")),
         )
@@ -222,7 +221,8 @@ def _warn_of_scale(name: str, values: Array, smoothed: Array) -> None:
         correlation = np.corrcoef(values, smoothed)[0, 1]
         if correlation < 0.5 or not 0.5 < scale < 2:
             _log.warning(
-                "warning: %s hardly matches the derivative (correlation %.2f, %.3g times the "
-                "size): check its sign, its unit and --derivative",
+                "%s hardly matches the derivative (correlation %.2f, %.3g times the "
+                "size): check its sign, its unit and --derivative, or give a --bandwidth if the "
+                "signal has noise that passes for motion",
                 *(name, correlation, scale),
             )
