@@ -6,6 +6,7 @@ and one product of matrices advances all the states and covariances.
 """
 
 import functools
+import math
 
 import numpy as np
 
@@ -33,7 +34,7 @@ _COVARIANCE = slice(_STATE.stop, _STATE.stop + len(_I))
 _DRIVE = slice(_COVARIANCE.stop, _COVARIANCE.stop + STATES)
 _CHANGE, _DEAD, _PER_BAND, _PER_TAILS, _LIVE_LEAVE = range(_DRIVE.stop, _DRIVE.stop + 5)
 _SCALED = _LIVE_LEAVE + 1  # The rows before this are each scaled by a factor from the sample.
-_WEIGHT, _CARRIED, _HABIT, _SPREAD, _FAVOUR, _ROOT, _PRIOR = range(_SCALED, _SCALED + 7)
+_WEIGHT, _CARRIED, _HABIT, _USUAL, _FAVOUR, _ROOT, _PRIOR = range(_SCALED, _SCALED + 7)
 _HAS = slice(_PRIOR + 1, _PRIOR + 1 + STATES)
 
 _VARIANCES = _COVARIANCE.start + np.flatnonzero(_I == _J)[:DERIVATIVES]
@@ -45,6 +46,7 @@ class Batched:
     def __init__(self, channels: int, design: Design) -> None:
         self._design, self._fresh = design, _fresh_bank(design)
         self._advance = _advance_matrix(design.colour_memory)
+        self._log_pace = np.log(member_table(design).pace)
         self._bank = np.tile(self._fresh, channels)
         self._channels = list(range(channels))
         self._waiting: dict[int, Sample] = {}
@@ -80,14 +82,16 @@ class Batched:
         self._flush()
         if not self._deviations:
             bank, means = self._bank, np.array(self._reports).T[:DERIVATIVES].repeat(MEMBERS, 1)
-            own = np.sqrt(np.abs(bank.take(_VARIANCES, 0) / bank[_SPREAD]))
-            apart = np.abs(bank[_STATE][:DERIVATIVES] - means)
-            self._deviations = _sums((own + apart) * bank[_WEIGHT]).T.tolist()
+            own = _sums(bank[_WEIGHT] ** 2 / bank[_USUAL] * bank.take(_VARIANCES, 0))
+            apart = _sums(np.abs(bank[_STATE][:DERIVATIVES] - means) * bank[_WEIGHT])
+            self._deviations = (self._design.overlap * np.sqrt(np.abs(own)) + apart).T.tolist()
         return self._deviations[channel]
 
-    def pace_of(self, channel: int) -> float:
+    def findings_of(self, channel: int) -> tuple[float, float]:
         self._flush()
-        return float(self._of(channel)[_WEIGHT] @ np.log(member_table(self._design).pace))
+        bank = self._of(channel)
+        noise = bank[_WEIGHT] @ np.sqrt((1 + bank[_DRIVE][COLOUR]) / bank[_USUAL])
+        return min(float(noise), 1.0), math.exp(bank[_WEIGHT] @ self._log_pace)
 
     def _of(self, channel: int) -> Array:
         return self._bank[:, channel * MEMBERS : (channel + 1) * MEMBERS]
@@ -122,7 +126,8 @@ class Batched:
         ahead = self._advance.dot(scaled[:_DEAD])
 
         cross, error = ahead[-2 - STATES : -2], ahead[-2]
-        bank[_SPREAD] = spread = ahead[-1]
+        spread, usual = ahead[-1], bank[_USUAL]
+        np.minimum(spread, usual + usual, out=usual)
         gain = cross / spread
         learnt = gain.take(_I, 0) * cross.take(_J, 0)
         np.subtract(ahead[STATES : STATES + len(_I)], learnt, out=bank[_COVARIANCE])

@@ -42,6 +42,7 @@ class Design(NamedTuple):
     long_memory: float = 300.0  # Of which members did well.
     short_memory: float = 22.0  # Of the usual error, and of the period.
     bend: float = 20.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
+    overlap: float = 1.5  # The members' own errors add up to this much more than independent ones.
     count_share: float = 0.18  # The share of a count within which errors say nothing.
 
 

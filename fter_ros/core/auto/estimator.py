@@ -19,6 +19,7 @@ REACH = 10.0  # Samples say nothing of what comes this many times their span lat
 # What floating point can hold.
 LARGEST, SMALLEST, ROUNDING = 1.7e308, 1e-307, 1e-15
 SHORTEST_STEP, LONGEST_STEP = 1e-12, 1e12
+UNKNOWN = 1e100  # The error bar of a derivative after one sample. Its square is finite.
 
 _GAUSSIAN = math.sqrt(math.pi / 2)  # A standard deviation over the mean size.
 
@@ -110,7 +111,7 @@ class Auto(NamedTuple):
         s0, s1, s2, s3 = self.members.deviations_of(channel)
         _write_taylor(own, s0, s1, s2, s3, abs(horizon), self.order, out, at)
         for i in range(at, at + self.order + 1):
-            out[i] += SMALLEST
+            out[i] += SMALLEST if own.age or i == at else UNKNOWN
 
     @kernel
     def condition(self, channel: int) -> int:
@@ -118,14 +119,14 @@ class Auto(NamedTuple):
 
     @kernel
     def noise(self, channel: int) -> float:
-        return float(self.channels[channel].unit)
+        return float(self.channels[channel].unit * self.members.findings_of(channel)[0])
 
     @kernel
     def bandwidth(self, channel: int) -> float:
         period = self.channels[channel].period
         if not period:
             return 0.0
-        return float(min(math.exp(self.members.pace_of(channel)) / period, self.limit) / math.tau)
+        return float(min(self.members.findings_of(channel)[1] / period, self.limit) / math.tau)
 
     def reconfigured(self, channels: int, order: int, bandwidth: float) -> "Auto":
         """Return an estimator that takes over from this one. Not for the compiled form."""

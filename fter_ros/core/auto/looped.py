@@ -37,6 +37,7 @@ class Looped(NamedTuple):
             "scratch": each,
             "error": each,
             "spread": each + 1,  # The variance that the member expected of its error.
+            "usual": each + 1,  # The same, with no leap after a gap or a start.
             "cross": 0 * table.has,  # The covariance of the state and the error.
             "mean": np.zeros(STATES),
             "miss": 0.0,
@@ -50,7 +51,7 @@ class Looped(NamedTuple):
         for i in range(STATES):
             bank.mean[i] = 0.0
             for k in range(MEMBERS):
-                bank.state[i, k], bank.spread[k] = 0.0, 1.0
+                bank.state[i, k], bank.usual[k] = 0.0, 1.0
                 for j in range(STATES):
                     bank.covariance[i, j, k] = bank.first_covariance[i, j, k]
         for k in range(MEMBERS):
@@ -75,15 +76,17 @@ class Looped(NamedTuple):
 
     @kernel
     def deviations_of(self, channel: int) -> tuple[float, float, float, float]:
-        bank = self.banks[channel]
-        return _deviation(bank, 0), _deviation(bank, 1), _deviation(bank, 2), _deviation(bank, 3)
+        bank, overlap = self.banks[channel], self.design.overlap
+        s0, s1 = _deviation(bank, overlap, 0), _deviation(bank, overlap, 1)
+        return s0, s1, _deviation(bank, overlap, 2), _deviation(bank, overlap, 3)
 
     @kernel
-    def pace_of(self, channel: int) -> float:
-        bank, total = self.banks[channel], 0.0
+    def findings_of(self, channel: int) -> tuple[float, float]:
+        bank, noise, log_pace = self.banks[channel], 0.0, 0.0
         for k in range(MEMBERS):
-            total += bank.weight[k] * math.log(bank.pace[k])
-        return total
+            noise += bank.weight[k] * math.sqrt((1 + bank.drive[COLOUR, k]) / bank.usual[k])
+            log_pace += bank.weight[k] * math.log(bank.pace[k])
+        return min(noise, 1.0), math.exp(log_pace)
 
 
 @kernel
@@ -138,6 +141,7 @@ def _correct(bank: Any, per_band: float) -> None:
         for i in range(STATES):
             cross[i, k] = p[0, i, k] + p[i, COLOUR, k]
         bank.spread[k] = (cross[0, k] + cross[COLOUR, k]) * (1 + DOUBT) + 1
+        bank.usual[k] = min(bank.spread[k], 2 * bank.usual[k])
         bank.error[k] = -x[0, k] - x[COLOUR, k]
     for k in range(MEMBERS):
         push = bank.error[k] / bank.spread[k]
@@ -193,9 +197,9 @@ def _mix(bank: Any, design: Design, live: float) -> None:
 
 
 @kernel
-def _deviation(bank: Any, i: int) -> float:
+def _deviation(bank: Any, overlap: float, i: int) -> float:
     own = apart = 0.0
     for k in range(MEMBERS):
-        own += bank.weight[k] * math.sqrt(abs(bank.covariance[i, i, k] / bank.spread[k]))
+        own += bank.weight[k] ** 2 * bank.covariance[i, i, k] / bank.usual[k]
         apart += bank.weight[k] * abs(bank.state[i, k] - bank.mean[i])
-    return own + apart
+    return overlap * math.sqrt(abs(own)) + apart

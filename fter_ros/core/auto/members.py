@@ -32,5 +32,5 @@ class Members(Protocol):
     def deviations_of(self, channel: int) -> Sequence[float]:
         """Return the standard deviations of z_0 … z_3."""
 
-    def pace_of(self, channel: int) -> float:
-        """Return the weighted mean of the logarithms of the bandwidths, in radians a period."""
+    def findings_of(self, channel: int) -> tuple[float, float]:
+        """Return the noise's standard deviation, and the bandwidth in radians a period."""
