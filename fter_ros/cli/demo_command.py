@@ -16,7 +16,7 @@ from fter_ros.core import checks
 from fter_ros.core.errors import FterError, require
 from fter_ros.recordings.output import check_outputs
 from fter_ros.settings.declarations import MAX_SECONDS, Settings
-from fter_ros.stream.demo_motion import SETTINGS
+from fter_ros.stream.demo_motion import PERIOD, SCHEME_DEFAULTS
 
 _log = logging.getLogger(__name__)
 _BUILT_IN_SECONDS = 6.0
@@ -55,7 +55,8 @@ def run(args: argparse.Namespace) -> None:
     if args.recording:
         material, settings = _recorded(args, given, seconds)
     else:
-        settings = Settings().updated(SETTINGS | given)
+        suited = {} if Settings(**given).is_auto else SCHEME_DEFAULTS
+        settings = Settings(**{"tau": PERIOD, **suited, **given})
         material = demo.built_in(seconds, settings.order)
     checks.per_channel(settings.lipschitz, 1)
     print(

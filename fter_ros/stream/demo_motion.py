@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator
 
 PERIOD = 0.005
-SETTINGS = {"order": 2, "filter_order": 2, "lipschitz": 45.0, "tau": PERIOD}
+SCHEME_DEFAULTS = {"filter_order": 2, "lipschitz": 45.0}  # For a user who chooses a scheme.
 NOISE = 0.001
 GLITCH = 0.05
 GLITCH_SHARE = 0.005

@@ -26,11 +26,12 @@ def test_the_node_beats_a_finite_difference(tmp_path):
         assert ours < min(difference, size) / 2
 
 
-def test_a_table_is_played_and_tuned(tmp_path, write_log):
+@pytest.mark.parametrize("flags", [[], ["--discretization", "fter_p"]], ids=["auto", "tuned"])
+def test_a_table_is_played(tmp_path, write_log, flags):
     t = np.arange(400) / 100
     noisy = np.sin(3 * t) + np.random.default_rng(0).normal(0, 0.005, len(t))
     write_log(time=t, x=noisy)
-    ours, difference, size = demo(tmp_path, "log.csv", "--signal", "x")["velocity"]
+    ours, difference, size = demo(tmp_path, "log.csv", "--signal", "x", *flags)["velocity"]
     assert size == pytest.approx(3 / np.sqrt(2), rel=0.15)
     assert ours < difference
 

@@ -51,3 +51,24 @@ def test_a_reset_starts_from_the_next_sample():
     driver.stream.reset()
     driver.play(sensor(1.1, 1.2, signal=lambda time: 7.0))
     assert driver.between(1)[1].tolist() == [[7, 0, 0]] * 9
+
+
+@pytest.mark.parametrize("sampling", ["interpolate", "hold", "on_message"])
+@pytest.mark.parametrize(
+    "changes",
+    [{"lipschitz": 30}, {"order": 3}, {"bandwidth": 9}, {"screening": False}, {"tau": 0.02}],
+    ids=str,
+)
+def test_a_change_under_auto_leaves_no_jump_and_no_pause(sampling, changes):
+    driver = Driver(sampling=sampling, discretization="auto").play(sensor(0, 3.1))
+    change(driver, **changes)
+    assert driver.play(sensor(3.1, 4)).velocity_error(3.1) < 0.2
+    assert len(driver.between(3.1, 3.2)[0]) >= 4
+
+
+@pytest.mark.parametrize("changes", [{"discretization": "auto"}, {"screening": True}], ids=str)
+def test_a_change_to_auto_or_to_screening_publishes_nothing_wrong(changes):
+    driver = Driver(screening=False).play(sensor(0, 3.1))
+    change(driver, **changes)
+    assert driver.play(sensor(3.1, 4)).velocity_error(3.1) < 0.05
+    assert len(driver.between(3.25, 3.95)[0]) == 70

@@ -1,0 +1,66 @@
+"""Screening must not cost accuracy where nothing is wrong."""
+
+import numpy as np
+import pytest
+from fault_rig import Run, Sensor, both_estimators, each_sensor
+
+from fter_ros.core.checks import DISCRETIZATIONS
+
+MOTIONS = {
+    "reversals": lambda t: np.arcsin(np.sin(2 * t)),
+    "bounces": lambda t: abs(np.sin(1.3 * t + 0.3)),
+    "contacts": lambda t: np.interp((t + 0.503) % 3, [1, 1.5, 2.2, 2.7], [0, 0.3, 0.3, 0]),
+    "ripple": lambda t: 0.5 * t + 0.002 * np.sin(75 * t),
+}
+
+
+@both_estimators
+@pytest.mark.parametrize("name", MOTIONS)
+def test_hard_motion_is_not_screened_away(is_auto, name):
+    motion, t = MOTIONS[name], np.arange(2400) / 200
+    values = motion(t) + np.random.default_rng(0).normal(0, 3e-4, len(t))
+    settings = {} if is_auto else {"lipschitz": 3000}
+    on, off = (Run(t, values, screening=s, **settings) for s in (True, False))
+
+    def velocity(t):
+        return (motion(t + 1e-7) - motion(t - 1e-7)) / 2e-7
+
+    assert on.rms(velocity) < 1.02 * off.rms(velocity)
+    assert not on.warnings
+
+
+def test_a_force_at_contact_is_motion():
+    t = np.arange(3000) / 500
+    force = np.interp(t, [3, 3.08], [0, 40]) + np.random.default_rng(0).normal(0, 0.05, len(t))
+    run = Run(t, force)
+    assert np.median(run.z[run.between(3.01, 3.08), 1]) == pytest.approx(500, rel=0.1)
+    assert not run.warnings
+
+
+@each_sensor
+@pytest.mark.parametrize("sampling", ["interpolate", "hold", "on_message"])
+def test_fter_p_settles_on_the_numbers_that_it_gives_without_screening(sensor, sampling):
+    settings = {**sensor.settings(False), "sampling": sampling}
+    on, off = (Run(sensor.times, sensor.values, screening=s, **settings) for s in (True, False))
+    assert on.times.tolist() == off.times.tolist()
+    np.testing.assert_allclose(
+        on.z[on.between(10)], off.z[off.between(10)], atol=1e-6 * sensor.unit
+    )
+    assert not on.warnings
+
+
+@pytest.mark.parametrize("discretization", DISCRETIZATIONS)
+@pytest.mark.parametrize("order", [1, 2, 4])
+def test_a_scheme_that_starts_in_motion_starts_from_a_fit(discretization, order):
+    t = np.arange(200) / 50
+    settings = {"discretization": discretization, "order": order, "lipschitz": 1}
+    run = Run(t, np.floor(25 * t / 1.5e-3) * 1.5e-3, **settings)
+    assert len(run.times) == len(t)
+    assert run.z[7:, 1] == pytest.approx(25, rel=0.02)
+
+
+def test_the_fit_is_no_wilder_than_a_start_from_zero_when_noise_hides_the_motion():
+    sensor = Sensor(1000, noise=0.02)
+    run = Run(sensor.times[:3000], sensor.values[:3000], lipschitz=10)
+    assert abs(run.errors(sensor.velocity, 0)).max() <= 1.3 * sensor.omega
+    assert abs(run.errors(sensor.velocity, 1)).max() < 0.2 * sensor.omega

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from fault_rig import Run, Sensor, both_estimators, each_sensor
+from stream_driver import EPOCH, SECOND, Driver, Sample, sensor, wave
+
+
+def braking(rate, count_size):
+    """Return a wheel's counts: up to 4 rad/s, and down to rest in 0.2 s from t = 3."""
+    t = np.arange(6 * rate) / rate
+    fine = np.arange(0, 6, 1e-4)
+    x = np.cumsum(np.interp(fine, [0.5, 1.5, 3, 3.2], [0, 4, 4, 0])) * 1e-4
+    return t, np.round(np.interp(t, fine, x) / count_size) * count_size
+
+
+@both_estimators
+@each_sensor
+@pytest.mark.parametrize("ratio", [2, 7])
+def test_only_fresh_readings_count(is_auto, sensor, ratio):
+    settings = {**sensor.settings(is_auto), "tau": 1 / sensor.rate}
+    times = np.arange(ratio * len(sensor.times)) / (ratio * sensor.rate)
+    run = Run(times, np.repeat(sensor.values, ratio), **settings)
+    fresh = Run(sensor.times, sensor.values, **settings)
+    assert run.rms(sensor.velocity, 4) < 1.3 * fresh.rms(sensor.velocity, 4)
+    (warning,) = run.warnings
+    assert "published faster than it is measured" in warning
+
+
+@both_estimators
+@pytest.mark.parametrize(("rate", "count_size"), [(100, 1.5e-3), (30, 0.02), (500, 1e-9)])
+def test_a_real_stop_reads_zero_promptly(is_auto, rate, count_size):
+    run = Run(*braking(rate, count_size), **({} if is_auto else {"lipschitz": 2000}))
+    assert abs(run.z[run.between(3.5), 1]).max() < 0.05
+    assert len(run.times) > 6 * rate - 15
+    assert not run.counts.frozen
+
+
+@both_estimators
+def test_an_exact_signal_that_stops_dead_reads_zero(is_auto):
+    t = np.arange(600) / 100
+    run = Run(t, np.minimum(t, 3), **({} if is_auto else {"lipschitz": 5000}))
+    assert abs(run.z[run.between(3.3), 1]).max() < 0.02
+    assert run.between(2, 6).sum() == 400
+
+
+@pytest.mark.parametrize(("rate", "counts_a_second", "count_size"), [(50, 6, 0.02), (200, 9, 1.0)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_slow_encoder_has_the_right_mean_speed_and_sign(rate, counts_a_second, count_size, sign):
+    t = np.arange(15 * rate) / rate
+    run = Run(t, sign * count_size * np.floor(counts_a_second * 1.013 * t))
+    speed = run.z[run.between(2), 1] / (sign * count_size * counts_a_second * 1.013)
+    assert speed.mean() == pytest.approx(1, abs=0.02)
+    assert speed.min() > 0
+    assert not run.warnings
+
+
+def test_coarse_floats_give_the_right_speed():
+    t = np.arange(600) / 10
+    run = Run(t, np.float32(5_200_000 + 1.2 * t))
+    assert run.z[run.between(5), 1] == pytest.approx(1.2, rel=0.2)
+
+
+@pytest.mark.parametrize("settings", [{"discretization": "auto"}, {"lipschitz": 2000}], ids=str)
+@pytest.mark.parametrize(("rate", "count_size"), [(100, 1.5e-3), (25, 1e-4), (400, 0.01)])
+def test_a_topic_that_is_published_on_change_leaves_no_speed_standing(settings, rate, count_size):
+    t, values = braking(rate, count_size)
+    changed = np.diff(values, prepend=0) != 0
+    times = (EPOCH + np.round(t[changed] * SECOND).astype(int)).tolist()
+    samples = [Sample(time, [x], time) for time, x in zip(times, values[changed], strict=True)]
+    driver = Driver(**settings).play(samples, until=5)
+    assert driver.rows[-1][1] == [values[-1], 0, 0]
+    assert "sampling: hold" in driver.problems()["silent_stops"]
+
+
+@pytest.mark.parametrize("discretization", ["auto", "fter_p"])
+def test_a_frozen_sensor_is_reported_as_stale_until_it_thaws(discretization):
+    rng = np.random.default_rng(0)
+    noisy = sensor(0, 9, signal=lambda time: wave(time) + rng.normal(0, 1e-3))
+    frozen = [sample._replace(values=noisy[299].values) for sample in noisy[300:600]]
+    driver = Driver(discretization=discretization).play(noisy[:300] + frozen)
+    assert (driver.rows[-1][0] - EPOCH) / SECOND < 3.15
+    assert "frozen or wild" in driver.problems()["stale"]
+    assert driver.health.figures()["frozen readings"] == "300"
+    assert driver.play(noisy[600:]).velocity_error(6) < 0.2
+    assert "stale" not in driver.problems()
+
+
+def test_a_noisy_sensor_that_freezes_at_rest_is_not_taken_for_still():
+    resting = Sensor(omega=0.0)
+    values = resting.values
+    values[600:] = values[599]
+    run = Run(resting.times, values)
+    assert run.counts.frozen == 600
+    assert run.times[-1] < 6.2
