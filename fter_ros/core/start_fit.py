@@ -13,6 +13,7 @@ MOST_SAMPLES = 1000
 # Motion at the bound L biases a fit of k samples over the time T as much as the noise σ scatters
 # it once L · T^(n+1) · √k is about this many σ.
 BALANCE = 300.0
+STANDS_OUT = 4.0  # Standard errors.
 
 
 @dataclass
@@ -71,7 +72,7 @@ def write_fit(fit: StartFit, x: Vector, first_z: int, lipschitz: float) -> None:
     x[first_z] = fit.z[0]
     for i in range(1, fit.size):
         derivative = fit.z[i] / fit.unit**i
-        stands_out = freedom > 0 and abs(derivative) > 2.0 * fit_error(fit, i)
+        stands_out = freedom > 0 and abs(derivative) > STANDS_OUT * fit_error(fit, i)
         x[first_z + i] = derivative if is_complete or stands_out else 0.0
     if is_complete or fit.samples >= MOST_SAMPLES:
         fit.samples = 0

@@ -10,6 +10,7 @@ from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
 
 RECOVERED = 2.0  # Times the error bar from before the fault.
+LEAST_SAMPLES = 8  # Fewer may fit a line by chance.
 RECOVERY_SAMPLES = 30  # With more samples and more time than these, it publishes anyway.
 RECOVERY_TIME = 500_000_000
 
@@ -93,7 +94,8 @@ def _step(state: State, track: Track, duration: int, now: int) -> bool:
         is_late = (
             feed.recovery_samples > RECOVERY_SAMPLES and now - feed.recovery_start > RECOVERY_TIME
         )
-        if is_late or _velocity_error(state, track) <= RECOVERED * feed.old_error:
+        is_enough = feed.recovery_samples >= LEAST_SAMPLES
+        if is_late or (is_enough and _velocity_error(state, track) <= RECOVERED * feed.old_error):
             feed.recovery_samples = 0
     return True
 

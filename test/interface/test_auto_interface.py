@@ -35,7 +35,7 @@ def test_the_units_of_value_and_time_and_an_offset_change_nothing_else(seed, a, 
         unit * (values + offset), times=second * t, discretization="auto", stddev=True
     )
     units = unit / second ** np.arange(3)
-    np.testing.assert_allclose((scaled / units - [offset, 0, 0])[10:], plain[10:], atol=1e-3)
+    np.testing.assert_allclose((scaled / units - [offset, 0, 0])[10:], plain[10:], atol=1e-4)
     np.testing.assert_allclose((scaled_bars / abs(units))[10:], bars[10:], rtol=1e-3)
 
 

@@ -59,8 +59,10 @@ def test_a_scheme_that_starts_in_motion_starts_from_a_fit(discretization, order)
     assert run.z[7:, 1] == pytest.approx(25, rel=0.02)
 
 
-def test_the_fit_is_no_wilder_than_a_start_from_zero_when_noise_hides_the_motion():
+def test_the_fit_beats_a_start_from_zero_even_when_noise_hides_the_motion():
     sensor = Sensor(1000, noise=0.02)
-    run = Run(sensor.times[:3000], sensor.values[:3000], lipschitz=10)
-    assert abs(run.errors(sensor.velocity, 0)).max() <= 1.3 * sensor.omega
+    t, values = sensor.times[:3000], sensor.values[:3000]
+    run, from_zero = (Run(t, values, lipschitz=10, screening=s) for s in (True, False))
+    assert run.rms(sensor.velocity, 0) < 0.6 * from_zero.rms(sensor.velocity, 0)
+    assert abs(run.errors(sensor.velocity, 0)).max() < 1.5 * sensor.omega
     assert abs(run.errors(sensor.velocity, 1)).max() < 0.2 * sensor.omega

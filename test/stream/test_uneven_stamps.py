@@ -50,8 +50,8 @@ def test_an_encoder_that_reports_each_count_keeps_its_stamps():
 
 
 BROKEN = {
-    "microseconds in nanosec": lambda t: START + np.floor(t) + t % 1 / 1e3,
-    "milliseconds in nanosec": lambda t: START + np.floor(t) + t % 1 / 1e6,
+    "microseconds in nanosec": lambda t: np.floor(t) + t % 1 / 1e3,
+    "milliseconds in nanosec": lambda t: np.floor(t) + t % 1 / 1e6,
     "32 bits of nanoseconds": lambda t: (t + 0.5) % (2**32 / 1e9),
     "16 bits of 50 microseconds": lambda t: (t + 0.5) % (2**16 * 50e-6),
 }
@@ -62,7 +62,7 @@ BROKEN = {
 def test_broken_stamps_give_way_to_the_arrivals(is_auto, fault):
     sensor = Sensor()
     t = sensor.times
-    stamps = nanoseconds(BROKEN[fault](t) % START) + START * 10**9
+    stamps = nanoseconds(BROKEN[fault](t)) + START * 10**9
     signal = Signal("x", sensor.values, nanoseconds(t) + START * 10**9, stamps)
     run = Run(t, None, signal, **sensor.settings(is_auto))
     settled = 3.5 if "16 bits" in fault else 0.5  # One leap back may be a bag that loops.

@@ -43,7 +43,8 @@ def is_measurement(
     if change:
         if screen.is_frozen:
             _thaw(screen, axes, counts, change, now)
-        note_change(repeats, change, len(axes) == 1)
+        has_waited = repeats.in_a_row > 0 or gap * 1e-9 > 1.2 * screen.window.period
+        note_change(repeats, change, len(axes) == 1, has_waited)
         if repeats.is_staircase and rules.screening and not has_moved(axes):
             _take_for_stairs(screen, axes, counts)
         return True

@@ -9,7 +9,7 @@ from fter_ros.stream.counts import (
     Counts,
     count,
 )
-from fter_ros.stream.rules import Rules
+from fter_ros.stream.rules import HOLD, Rules
 from fter_ros.stream.screen.doubts import judge
 from fter_ros.stream.screen.opening import begin_trends, judge_opening
 from fter_ros.stream.screen.stamps import (
@@ -42,7 +42,7 @@ def screen_sample(
     if not rules.screening:
         window.passed = 1
     elif screen.is_opening:
-        _open(screen, axes, counts)
+        _open(screen, axes, counts, rules)
     else:
         judge(screen.doubts, window, axes, counts, screen.repeats.grid)
         _review(screen, axes, slot, gap)
@@ -72,12 +72,15 @@ def _steadied(screen: Screen, axes: Vector, counts: Counts, now: int) -> int:
 
 
 @kernel
-def _open(screen: Screen, axes: Vector, counts: Counts) -> None:
+def _open(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
     window, slot = screen.window, screen.window.held
     is_wary = screen.is_blind and withheld(screen) < WARY_TIME and has_moved(axes)
     window.passed = judge_opening(window, axes, counts, is_wary)
-    if screen.is_resuming:
-        screen.is_opening = screen.is_resuming = not window.passed
+    # HOLD steps at the ticks, which cannot be done again, so it starts again only if it must.
+    is_whole = not window.passed % ((2 << slot) - 1) and not screen.is_blind
+    if screen.is_resuming or (rules.sampling == HOLD and slot > 0 and is_whole):
+        screen.is_opening = not window.passed
+        screen.is_resuming &= screen.is_opening
         window.passed = 1 << slot
     elif window.passed:
         window.starts = True

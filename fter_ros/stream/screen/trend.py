@@ -79,7 +79,7 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
     slope, curve, keep, scatter = axis.slope, axis.curve, axis.memory, axis.scatter
     miss = value - (axis.level + dt * (slope + 0.5 * dt * curve))
     size, wobble = abs(miss), miss - axis.miss
-    if (miss > 0.0) == (axis.miss > 0.0):
+    if miss * axis.miss >= 0.0:
         axis.memory = keep - MEMORY_STEP if keep > SHORTEST_MEMORY else keep
     elif keep < LONGEST_MEMORY:
         axis.memory = keep + MEMORY_STEP
@@ -98,7 +98,7 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
     axis.scatter = scatter + rate * ((clip if 0.0 < clip < size else size) - scatter)
     axis.recent = size if size > recent else recent
     axis.wobble_size += rate * (abs(wobble) - axis.wobble_size)
-    axis.wobble_turns += rate * (((wobble > 0.0) != (axis.wobble > 0.0)) - axis.wobble_turns)
+    axis.wobble_turns += rate * ((wobble * axis.wobble < 0.0) - axis.wobble_turns)
     axis.miss, axis.wobble = miss, wobble
     speed = abs(slope)
     if speed * period < scatter and keep > 0.5:
@@ -107,7 +107,7 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
     before, change = axis.change, value - axis.last
     axis.previous_change, axis.change, axis.last = before, change, value
     peak = axis.peak_speed = PEAK_FADE * axis.peak_speed
-    if (change > 0.0) == (before > 0.0):  # A speed counts once two steps show it.
+    if change * before >= 0.0:  # A speed counts once two steps show it.
         if speed > peak:
             axis.peak_speed = max(peak, min(speed, abs(change) / span, abs(before) / span))
     elif abs(change) > SPIKE * (peak * period + abs(change + before)) and samples > SLOTS:
