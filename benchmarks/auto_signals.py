@@ -217,17 +217,22 @@ _MORE_MOTIONS, _MORE_SENSORS = (step_responses, gait, creep), (coarse_counts, sw
 _HELD_MOTIONS = (swings, stick_slip, driving, scanning, bursts)
 _HELD_SENSORS = (glitch_pairs, noisy_counts, blurred, flicker, hum)
 
-BASIC = list(itertools.product(_MOTIONS, _SENSORS + FAULTS))
-FITTING = BASIC + [
-    pair
-    for pair in itertools.product(_MOTIONS + _MORE_MOTIONS, _SENSORS + _MORE_SENSORS)
-    if pair not in BASIC
-]
+STANDARD = list(itertools.product(_MOTIONS, _SENSORS))
+FITTING = list(itertools.product(_MOTIONS + _MORE_MOTIONS, _SENSORS + _MORE_SENSORS))
 HELD_OUT = list(itertools.product(_HELD_MOTIONS, (gaussian, encoder, *_HELD_SENSORS)))
+SMOOTH = list(
+    itertools.product((sines, chirp, moves, wander, drift), (gaussian, encoder, smoothed))
+)
 
 
-def made_up(families, seed):
-    """Yield a case of each pair of a motion and a sensor or fault."""
+def standard_suite(seed):
+    """Yield each standard motion with each standard sensor, and with one fault of the driver."""
+    faults = [(motion, FAULTS[(seed + i) % len(FAULTS)]) for i, motion in enumerate(_MOTIONS)]
+    return made_up(STANDARD + faults, seed)
+
+
+def made_up(families, seed, derivative=1):
+    """Yield a case of each pair of a motion and a sensor or fault, for the derivative 1 or 2."""
     for motion, sensor in families:
         name = f"{motion.__name__}/{sensor.__name__}/{seed}"
         rng = np.random.default_rng(list(name.encode()))
@@ -235,14 +240,16 @@ def made_up(families, seed):
         ticks = np.arange(np.clip(30 * rate, 800, 5000), dtype=float)
         ticks += rng.choice([0, 0.1]) * rng.uniform(-1, 1, len(ticks))
         t = ticks[rng.random(len(ticks)) >= rng.choice([0, 0, 0.03])] / rate
-        nudge = 1e-5
+        nudge = 1e-5 if derivative == 1 else 1e-3
         x, early, late = np.split(motion(np.concatenate([t, t - nudge, t + nudge]), rng), 3)
+        slope, bend = (late - early) / (2 * nudge), (late - 2 * x + early) / nudge**2
+        truth = slope if derivative == 1 else bend
         size, unit = 10 ** rng.uniform(-4, -1.8), 10 ** rng.uniform(-3, 4)
         if sensor in FAULTS:
             t, x = sensor(t, gaussian(x, size, rng), rng)
         else:
             x = sensor(x, size, rng)
-        yield Case(name, t, unit * x, unit * (late - early) / (2 * nudge))
+        yield Case(name, t, unit * x, unit * truth, derivative)
 
 
 def real(folder):

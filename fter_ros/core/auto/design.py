@@ -43,6 +43,8 @@ class Design(NamedTuple):
     short_memory: float = 22.0  # Of the usual error, and of the period.
     bend: float = 20.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
     overlap: float = 1.5  # The members' own errors add up to this much more than independent ones.
+    ready: float = 8.0  # Steps from a start to the first estimate.
+    reach: float = 10.0  # Samples say nothing of what comes this many times their span later.
     count_share: float = 0.18  # The share of a count within which errors say nothing.
 
 

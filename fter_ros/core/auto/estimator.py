@@ -13,9 +13,6 @@ from fter_ros.core.compiled import kernel
 from fter_ros.core.estimator import TRACKING
 from fter_ros.core.records import as_records
 
-READY = 8  # Steps: as many again as a cubic needs, by which the members are judged.
-REACH = 10.0  # Samples say nothing of what comes this many times their span later.
-
 # What floating point can hold.
 LARGEST, SMALLEST, ROUNDING = 1.7e308, 1e-307, 1e-15
 SHORTEST_STEP, LONGEST_STEP = 1e-12, 1e12
@@ -34,7 +31,7 @@ class Channel:
     steps: float = 0.0  # How many steps that is the mean of.
     unit: float = SMALLEST  # The usual prediction error.
     lessons: float = 0.0  # How many errors that is the mean of.
-    is_lesson: bool = False  # Whether the last error will count: a repeat shows no noise.
+    is_lesson: bool = False  # Whether the last error will count.
 
 
 class Auto(NamedTuple):
@@ -52,33 +49,25 @@ class Auto(NamedTuple):
 
     @kernel
     def step(self, channel: int, value: float, dt: float, quantum: float) -> bool:
-        own, memory = self.channels[channel], self.design.short_memory
+        own, design = self.channels[channel], self.design
         change, miss = value - own.value, self.members.report_of(channel)[MISS]
-        size = abs(change)
-        if not (size < LARGEST and miss < LARGEST):
+        if not (-LARGEST < change < LARGEST and miss < LARGEST):
+            own.unit, own.lessons = SMALLEST, 0.0
             self.start(channel, value)
             return False
         if not SHORTEST_STEP < dt < LONGEST_STEP:
             dt = min(max(dt, SHORTEST_STEP), LONGEST_STEP)
-        if dt > REACH * own.span > 0:
+        if dt > design.reach * own.span > 0:  # What came before was a clump.
             self.start(channel, own.value)
-            own.steps = own.steps if own.steps >= memory else 0.0
+            if own.steps < design.short_memory:
+                own.steps = own.lessons = 0.0
         own.age += 1
         own.span += dt
-        own.steps += own.steps < memory
+        own.steps += own.steps < design.short_memory
         own.period += (dt - own.period) / own.steps
 
-        unit, dead = own.unit, self.design.count_share * quantum
-        if own.is_lesson:
-            own.lessons += own.lessons < memory
-            unit *= 1 + (_GAUSSIAN * miss - 1) / own.lessons
-        elif not own.lessons:
-            unit = max(size, unit * ROUNDING)
-        least = dead + ROUNDING * abs(value) + ROUNDING * size + ROUNDING * own.unit + SMALLEST
-        if not least < unit < LARGEST:
-            unit = least if unit <= least else LARGEST
-
-        can_judge = own.age >= DERIVATIVES
+        dead = design.count_share * quantum
+        unit = _next_unit(own, miss, abs(value), abs(change), dead, design.short_memory)
         sample = (
             dt / (own.dt if own.age > 1 else own.period),
             own.unit / unit + SMALLEST,
@@ -86,17 +75,17 @@ class Auto(NamedTuple):
             self.limit * own.period,
             change / unit,
             dead / unit,
-            1.0 if can_judge and own.lessons else 0.0,
+            1.0 if own.age >= DERIVATIVES and own.lessons else 0.0,
         )
         self.members.take(channel, sample)
         own.value, own.dt, own.unit = value, dt, unit
-        own.is_lesson = can_judge and size + quantum > 0
         return True
 
     @kernel
     def is_ready(self, channel: int) -> bool:
-        own = self.channels[channel]  # Samples that come in a burst count for less.
-        return bool(own.age >= READY and own.span > (READY - 0.5) * own.period)
+        own, ready = self.channels[channel], self.design.ready
+        # Samples that come in a burst count for less.
+        return bool(own.age >= ready and own.span > (ready - 0.5) * own.period)
 
     @kernel
     def predict(self, channel: int, horizon: float, out: Vector, at: int) -> None:
@@ -133,6 +122,24 @@ class Auto(NamedTuple):
         assert isinstance(self.members, Batched)
         kept = (self.channels + [Channel() for _ in range(channels)])[:channels]
         return Auto(kept, self.members.resized(channels), self.design, order, _limit(bandwidth))
+
+
+@kernel
+def _next_unit(
+    own: Channel, miss: float, size: float, change: float, dead: float, memory: float
+) -> float:
+    """Learn the usual error from the last sample's, and note whether this sample's will count."""
+    unit = own.unit
+    if own.is_lesson:
+        own.lessons += own.lessons < memory
+        unit *= 1 + (_GAUSSIAN * miss - 1) / own.lessons
+    elif not own.lessons and change > unit:
+        unit = change  # Any unit of the right order will do until errors are judged.
+    least = dead + ROUNDING * size + ROUNDING * change + ROUNDING * own.unit + SMALLEST
+    # A plain repeat shows no noise, unless the signal has moved and nothing else is known.
+    is_news = change > 0 or dead > 0 or (not own.lessons and unit > 2 * least)
+    own.is_lesson = own.age >= DERIVATIVES and is_news
+    return least if unit < least else unit if unit < LARGEST else LARGEST
 
 
 @kernel
