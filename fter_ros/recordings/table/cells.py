@@ -4,6 +4,7 @@ import bisect
 import csv
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from fter_ros.recordings.table.dates import DATE, is_moment
 from fter_ros.recordings.table.numbers import is_number, unit_of
@@ -60,10 +61,8 @@ def split(line: str, separator: str) -> list[str]:
     if separator in WORDS:
         return [word.strip('"') for word in WORDS[separator].findall(line)]
     if '"' in line:
-        try:
+        with suppress(csv.Error):
             return next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            pass
     return line.split(separator)
 
 
@@ -80,11 +79,9 @@ def by_position(
     for start, end in spans(line, separator):
         i = bisect.bisect_right(columns, start, key=lambda column: column[1])
         under = [(left, right) for left, right in columns[i : i + 2] if left < end]
-        if (
-            len(under) != 1
-            or cells[i]
-            or (flush and (start - under[0][0]) * (end - under[0][1]) > 0)
-        ):
+        if len(under) != 1 or cells[i]:
+            return []
+        if flush and (start - under[0][0]) * (end - under[0][1]) > 0:  # Shifted to one side.
             return []
         cells[i] = line[start:end].strip('"')
     return cells

@@ -1,6 +1,7 @@
 """Turn a table's time cells into exact nanoseconds."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -38,9 +39,7 @@ class Part:
         if self.unit is None:
             found = [dates.moment(cell, self.date_order) for cell in cells]
             valid = np.array([time is not None and abs(time) < _LIMIT for time in found], np.bool_)
-            return np.array(
-                [t if ok else 0 for t, ok in zip(found, valid, strict=True)], "i8"
-            ), valid
+            return np.where(valid, np.array(found, object), 0).astype(np.int64), valid
         scale = self.period or NANOSECONDS[self.unit]
         numbers, valid = self.column.numbers(cells)
         valid &= np.isfinite(numbers)
@@ -56,11 +55,9 @@ class Part:
         return np.array(exact, np.int64), valid
 
     def _decimal(self, cell: str) -> Decimal:
-        try:
-            if self.column.mark != ",":
+        if self.column.mark != ",":
+            with suppress(ArithmeticError):
                 return Decimal(cell)
-        except ArithmeticError:
-            pass
         return Decimal(plain(cell, self.column.mark) or 0)
 
 
@@ -80,7 +77,7 @@ class Clock:
         if not self.parts:
             return np.asarray(np.rint(np.arange(len(sums)) * step), np.int64)
         if self.parts[0].period:
-            return sums - sums[0] if len(sums) else sums
+            return sums - sums[:1]
         if step and len(sums):
             exact = np.rint(np.rint(sums / step) * step).astype(np.int64)
             is_rounded = 1000 < abs(exact - sums).max() < min(0.51e6, 0.4 * step)

@@ -1,10 +1,10 @@
 """A table's column, as its first rows show it."""
 
-import math
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.recordings.table import dates
-from fter_ros.recordings.table.numbers import is_missing, plain, unit_of
+from fter_ros.recordings.table.header import Header
+from fter_ros.recordings.table.numbers import decimal_mark, is_missing, plain, unit_of
 
 
 @dataclass(eq=False)
@@ -64,14 +65,25 @@ class Column:
     def numbers(self, cells: Sequence[str]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
         """Return the cells as numbers, and which of them are numbers."""
         cells = self.bare(cells)
-        try:
-            if self.mark != ",":
+        if self.mark != ",":
+            with suppress(ValueError):  # Most numbers are written as Python writes them.
                 return np.array(list(map(float, cells))), np.ones(len(cells), np.bool_)
-        except ValueError:
-            pass
-        texts = [plain(cell, self.mark) if cell else None for cell in cells]
-        values = np.array([float(text) if text else math.nan for text in texts])
-        return values, np.array([text is not None for text in texts], np.bool_)
+        texts = [cell and plain(cell, self.mark) for cell in cells]
+        return np.array([float(text or "nan") for text in texts]), np.array(list(map(bool, texts)))
+
+
+def columns_of(header: Header, rows: Sequence[list[str]], mark: str | None) -> list[Column]:
+    """`mark` is the decimal mark, if the user gave one."""
+    columns, counts = list[Column](), Counter(header.names)
+    aliases, units = (row + [""] * len(header.names) for row in (header.aliases, header.units))
+    for i, (title, first) in enumerate(zip(header.names, zip(*rows, strict=True), strict=True)):
+        name = title if title and counts[title] == 1 else str(i + 1)
+        columns.append(column := Column(i, name, title, aliases[i], units[i], first))
+        column.mark = mark or decimal_mark(column.sample)
+    if len(marks := {column.mark for column in columns} - {None}) == 1:
+        for column in columns:  # Those that show no mark of their own follow the others.
+            [column.mark] = marks
+    return columns
 
 
 def matches(columns: Sequence[Column], name: str) -> list[Column]:

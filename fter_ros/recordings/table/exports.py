@@ -6,15 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fter_ros.recordings.table.cells import Line
-from fter_ros.recordings.table.header import Header, Rows
-from fter_ros.recordings.table.numbers import plain
+from fter_ros.recordings.table.header import Header, Sample
+from fter_ros.recordings.table.numbers import lone_number
 
 Above = Sequence[list[str]]  # The lines above the rows, as cells.
 
 VICON = re.compile(r'"?Frame"?[,;\t]"?Sub Frame')
 
 
-def header(above: Above, rows: Rows) -> Header | None:
+def header(above: Above, rows: Sample) -> Header | None:
     """Name each column after its marker or body as well, as in `head.X`."""
     keyed = {next(filter(None, row), ""): i for i, row in enumerate(above)}
     width, names, units, aliases = max(rows.extents), list[str](), list[str](), list[str]()
@@ -38,7 +38,7 @@ def header(above: Above, rows: Rows) -> Header | None:
         names = _axes(above[at][1:], " ")
         names = ["Frame", "Time"] * (width == len(names) + 2) + names
         names = names if width == len(names) and above[-1][0].isupper() else []
-    return Header(rows.start, names, units, aliases) if len(names) >= width else None
+    return Header(names, rows.start, units, aliases) if len(names) >= width else None
 
 
 def rate(above: Above) -> float | None:
@@ -51,7 +51,7 @@ def rate(above: Above) -> float | None:
             stated += below[:1]
     if any(row[:2] == ["Frame", "Sub Frame"] for row in above):
         stated += [row[0] for row in above if not any(row[1:])]
-    numbers = (float(plain(text, "," if "," in text else ".") or 0) for text in stated)
+    numbers = filter(None, map(lone_number, stated))
     return next((number for number in numbers if 1e-3 < number < 1e9), None)
 
 

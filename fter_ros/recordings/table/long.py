@@ -1,18 +1,17 @@
 """Long tables, in which a column says whose reading each row is: `time,joint,position`."""
 
-import itertools
+import functools
 import re
 from array import array
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fter_ros.core.arrays import Array, Times
-from fter_ros.recordings.table.column import Column, loose
+from fter_ros.core.errors import FterError
+from fter_ros.recordings.table.column import Column, listed, loose
 
 MAX_NAMES = 1000  # That are listed.
 _MAX_NAME_COLUMNS = 16
@@ -35,14 +34,13 @@ def name_columns(columns: Sequence[Column]) -> list[Column]:
         is_id = _is_titled(column) and 2 * count <= len(cells)
         return (take_turns or is_id) and not np.any(column.sample_numbers % 1)
 
-    found = sorted(
-        filter(may_hold_names, columns), key=lambda c: (not c.holds_text, not _is_titled(c))
-    )
-    return found[:_MAX_NAME_COLUMNS]
+    found = filter(may_hold_names, columns)
+    return sorted(found, key=lambda c: (not c.holds_text, not _is_titled(c)))[:_MAX_NAME_COLUMNS]
 
 
-def rows_of_one_name(columns: Sequence[Column], keys: Sequence[Column]) -> Iterator[list[Column]]:
-    """Yield the columns with only the rows of the first name, by one more key each time."""
+def narrowed(columns: list[Column], keys: Sequence[Column]) -> Iterator[list[Column]]:
+    """Yield the columns, and then only their rows of the first name, by one more key each time."""
+    yield columns
     rows: Sequence[int] = range(len(columns[0].first))
     for key in keys:
         if 1 < len(own := [i for i in rows if key.first[i] == key.first[0]]) < len(rows):
@@ -55,21 +53,16 @@ class Names:
 
     def __init__(self, column: Column) -> None:
         self.column = column
-        self._spellings = defaultdict[str, int](itertools.count().__next__)
-        self._rows = array("i")
+        self.known = known = dict[str, int]()  # Each name's code.
+        self._code = functools.cache(lambda cell: known.setdefault(_name(cell), len(known)))
+        self._codes = array("i")
 
     def add(self, cells: Iterable[str]) -> None:
-        self._rows.extend(map(self._spellings.__getitem__, cells))
+        self._codes.extend(map(self._code, cells))
 
-    @cached_property
-    def known(self) -> dict[str, int]:
-        """Each name's code."""
-        return {name: i for i, name in enumerate(dict.fromkeys(map(_name, self._spellings)))}
-
-    @cached_property
+    @property
     def codes(self) -> NDArray[np.int32]:
-        codes = np.array([self.known[_name(cell)] for cell in self._spellings], np.int32)
-        return codes[np.frombuffer(self._rows, np.int32)]
+        return np.frombuffer(self._codes, np.int32)
 
     def are_mixed(self, rows: NDArray[np.intp], times: Times, values: Array) -> bool:
         """Tell several things in these rows from one thing that has a state, such as a mode."""
@@ -92,6 +85,26 @@ class Names:
         between = np.median(abs(np.diff(values))[changes])
         within = np.median(abs(np.diff(values[order]))[same])
         return bool(between > (1.2 if is_titled else 3) * within)
+
+
+Selection = dict[Names, str]  # The rows that have these names in these columns.
+
+
+def select(keys: Sequence[Names], text: str) -> Selection:
+    """Find `elbow`, or `left,elbow` where two columns hold names."""
+    selection = Selection()
+    for name in [text] if any(text in key.known for key in keys) else text.split(","):
+        free = [key for key in keys if key not in selection]
+        holders = [key for key in free if name.strip() in key.known]
+        if not holders:
+            known = listed([name for key in free for name in key.known])
+            raise FterError(f"no row is named '{name}'. Names: {known or 'none'}")
+        selection[max(holders, key=lambda key: len(key.known) > 1)] = name.strip()
+    return selection
+
+
+def spelled(column: Column, selection: Selection) -> str:
+    return f"{column.name}[{','.join(selection.values())}]" if selection else column.name
 
 
 def _is_titled(column: Column) -> bool:

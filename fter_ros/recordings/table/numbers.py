@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 
 from fter_ros.core.errors import FterError
 
@@ -48,6 +49,14 @@ def plain(cell: str, mark: str | None) -> str | None:
     if match := _GROUPED.fullmatch(text):
         return text.replace(match["group"], "").replace(",", ".")
     return None
+
+
+def lone_number(cell: str) -> float | None:
+    """Read a number that has no column to show its decimal mark or its unit."""
+    with suppress(ValueError):
+        return float(cell)
+    text = plain(cell.removesuffix(unit_of(cell)), "," if "," in cell else ".")
+    return float(text) if text else None
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -31,9 +31,5 @@ class TableOptions:
 
     def flags(self) -> list[str]:
         """Return the flags that were given and that only a table has a use for."""
-        given = [
-            name
-            for name, value in vars(self).items()
-            if value and name not in ("tau", "time_field")
-        ]
-        return ["--" + name.replace("_", "-") for name in given]
+        given = [name.replace("_", "-") for name, value in vars(self).items() if value]
+        return [f"--{name}" for name in given if name not in ("tau", "time-field")]

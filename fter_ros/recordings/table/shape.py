@@ -1,20 +1,43 @@
-"""Find the reading of a table under which its header and its rows agree."""
+"""Find the reading of a table under which its header and its rows agree, and hold rows to it."""
 
 import itertools
+import logging
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import cells, exports
 from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Span, is_value, split
-from fter_ros.recordings.table.header import Header, Rows, find_header, is_numbering, trimmed
-from fter_ros.recordings.table.numbers import is_missing, plain, unit_of
+from fter_ros.recordings.table.header import Header, Sample, find_header, is_numbering, trimmed
+from fter_ros.recordings.table.logs import RECEIVED
+from fter_ros.recordings.table.numbers import is_missing, is_number, lone_number
 
+Row = tuple[int, list[str]]  # Its line's number, and a cell for each column.
+
+_log = logging.getLogger(__name__)
 _ROWS_IN_A_ROW = 4  # Fewer, and then a header, are part of a title or left from an earlier run.
+_NO_ROWS = "it holds no rows of numbers"
+_MISFITS = "lines that do not fit the columns"
+_RAGGED = "pass --ragged if a row's cells belong to the first columns"
+
+
+class Faults(dict[str, tuple[int, int, str]]):
+    """What was left out: how many of each kind, and the first one's line and text."""
+
+    def add(self, kind: str, line: int, text: str) -> None:
+        if not is_missing(text):
+            count, line, text = self.get(kind, (0, line, text))
+            self[kind] = count + 1, line, text
+
+    def report(self, path: Path) -> None:
+        for kind, (count, line, text) in self.items():
+            shown, advice = " ".join(text.split())[:60], f"; {_RAGGED}" if kind == _MISFITS else ""
+            message = "%s: left out %s: %d, the first in line %d: %r%s"
+            _log.warning(message, path, kind, count, line, shown, advice)
 
 
 @dataclass(frozen=True)
@@ -27,6 +50,53 @@ class Shape:
     is_ragged: bool  # Cells count from the left, however many there are.
     rate: float | None  # In Hz, as an export states it.
 
+    def first_rows(self, head: Sequence[Line]) -> list[list[str]]:
+        """Return the rows in `head`, unless so many do not fit that the reading is in doubt."""
+        faults = Faults()
+        rows = [row for _, row in self.rows(head, faults)]
+        count, number, text = faults.get(_MISFITS, (0, 0, ""))
+        if count > len(rows) / 2:
+            raise FterError(
+                f"line {number} does not fit the table's {len(self.usual)} columns: give each "
+                f"row as many cells as the header, or {_RAGGED}. It reads {text.strip()[:60]!r}"
+            )
+        if not rows:
+            raise FterError(_NO_ROWS)
+        return rows
+
+    def rows(self, lines: Iterable[Line], faults: Faults) -> Iterator[Row]:
+        """Yield the rows that fit the columns, and note the others in `faults`."""
+        names = [name for name in self.header.names if name not in ("", RECEIVED)]
+        known, own = set(names), "".join("".join(names).split())
+        before, is_foreign = self.usual, False
+        separator, width, is_simple = self.separator, len(before), len(self.separator) == 1
+        # Most rows show at a glance that they fit: they end in the right place, after a number.
+        last = max((i for i, cell in enumerate(before) if is_value(cell)), default=0)
+        lengths = {last + 1, width} if width == self.length else {last + 1}
+        lengths = set() if self.header.is_padded else lengths
+        for number, text in itertools.dropwhile(lambda n: n[0] < self.header.first_line, lines):
+            row = text.split(separator) if is_simple and '"' not in text else split(text, separator)
+            is_plain = text[0].isalnum() or text.lstrip(' "')[:1] not in "#/%\t"
+            fits = len(row) in lengths and is_plain and row[last].lstrip(" -")[:1].isdigit()
+            if fits and not is_foreign and (len(row) == width or text[-1] == "\n"):
+                before = row if len(row) == width else row + [""] * (width - len(row))
+                yield number, before
+                continue
+            if not text[0].isdigit():
+                if cells.is_rule(text) or cells.is_comment(text):
+                    continue
+                # Logs that were joined may not have the same columns.
+                shared = known.intersection(map(str.strip, row))
+                if len(shared) > 1 and not any(map(is_number, row)):
+                    is_foreign = own not in "".join("".join(row).split())
+                    continue
+            if is_foreign:
+                faults.add("rows under another header", number, text)
+            elif placed := self.cells(text, row, before):
+                yield number, (before := placed)
+            elif any(map(str.isdigit, text)):
+                faults.add(_MISFITS, number, text)
+
     def cells(self, line: str, row: list[str], before: Sequence[str]) -> list[str] | None:
         """Return a cell for each column, or None if the line does not show which is which."""
         names, width = self.header.names, len(self.usual)
@@ -36,8 +106,6 @@ class Shape:
                 return [found.pop() if name else "" for name in reversed(names)][::-1]
             if self.length > width + 1 or len(row) != self.length:
                 return None
-        if len(row) == width == self.length:
-            return row
         if len(row) >= self.length:
             extra = "".join(row[width:]).strip()
             return row[:width] if not extra or cells.is_comment(extra) or self.is_ragged else None
@@ -60,12 +128,11 @@ class Shape:
 
 
 def _distance(a: str, b: str) -> float:
-    with suppress(ValueError):
-        return abs(float(a) - float(b))
-    x, y = (plain(cell.removesuffix(unit_of(cell)), "," if "," in cell else ".") for cell in (a, b))
-    if x and y:
-        return abs(float(x) - float(y))
-    return math.inf if x or y or is_missing(a) != is_missing(b) else float(a != b)
+    x, y = lone_number(a), lone_number(b)
+    if x is not None and y is not None:
+        return abs(x - y)
+    are_alike = x is None and y is None and is_missing(a) == is_missing(b)
+    return float(a != b) if are_alike else math.inf
 
 
 def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Shape:
@@ -73,7 +140,7 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
     typical = cells.typical(head)
     separator = cells.choose_separator(typical, decimal)
     if not any(is_value(cell) for text in typical for cell in split(text, separator)):
-        raise FterError("it holds no rows of numbers")
+        raise FterError(_NO_ROWS)
     ways = [separator]
     if separator == ALIGNED:
         ways += [way for way in WORDS if split(typical[0], way) != split(typical[0], ALIGNED)]
@@ -87,7 +154,7 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
 
     shapes = [shape for way in ways if (shape := _shape(head, typical, way, is_ragged))]
     if not shapes:
-        raise FterError("it holds no rows of numbers")
+        raise FterError(_NO_ROWS)
     shape = max(shapes, key=agreement) if len(shapes) > 1 else shapes[0]
     if separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", t) for t in typical):
         # Either two columns of whole numbers, or one with decimal commas.
@@ -105,20 +172,22 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
 def _shape(
     head: Sequence[Line], typical: Sequence[str], separator: str, is_ragged: bool
 ) -> Shape | None:
-    body = [(n, text, split(text, separator)) for n, text in head if not cells.is_comment(text)]
-    first, start = _first_rows(body, [split(text, separator) for text in typical])
-    data = [(text, row) for n, text, row in body if n >= start and any(map(is_value, row))]
+    lines = [(n, text) for n, text in head if not cells.is_comment(text)]
+    body = [(n, [cell.strip() for cell in split(text, separator)]) for n, text in lines]
+    first, start = _first_lines(body, [split(text, separator) for text in typical])
+    data = {n: row for n, row in body if n >= start and any(map(is_value, row))}
     if not data:
         return None
-    rows = Rows(separator, first, start, [text for text, _ in data], [row for _, row in data])
-    above = [[cell.strip() for cell in row] for number, _, row in body if number < start]
+    texts = [text for n, text in lines if n in data]
+    rows = Sample(separator, first, start, texts, list(data.values()))
+    above = [row for n, row in body if n < start]
     exported = exports.header(above, rows)
     header = exported or find_header(head, rows, is_ragged)
     width = len(header.names)
     length = max(width, rows.length)
     whole = [row for row in rows.cells if len(row) >= length] or rows.cells
     columns = itertools.islice(itertools.zip_longest(*whole, [""] * width, fillvalue=""), width)
-    usual = [next((c.strip() for c in column if not is_missing(c)), "") for column in columns]
+    usual = [next((c for c in column if not is_missing(c)), "") for column in columns]
     spans = rows.spans(width)
     if any(left[1] > right[0] for left, right in itertools.pairwise(spans)):
         spans = []
@@ -126,21 +195,20 @@ def _shape(
     return Shape(separator, header, length, usual, spans, is_ragged, exports.rate(above))
 
 
-def _first_rows(
-    body: Sequence[tuple[int, str, list[str]]], typical: Sequence[list[str]]
-) -> tuple[int, int]:
+def _first_lines(body: Sequence[Row], typical: Sequence[list[str]]) -> tuple[int, int]:
     """Return the first line that could be a row, and the first that no header follows soon."""
     votes = Counter((i, is_value(c)) for r in typical for i, c in enumerate(r) if not is_missing(c))
     numeric = {i for i, is_numeric in votes if is_numeric and 2 * votes[i, True] >= votes[i, False]}
     lengths = Counter(len(row) for row in typical if any(map(is_value, row)))
     possible, run = [], list[int]()
-    if len(body) > 1 and is_numbering(body[0][2]) and all("." in c for c in body[1][2][-2:]):
+    if len(body) > 1 and is_numbering(body[0][1]) and all("." in c for c in body[1][1][-2:]):
         body = body[1:]
-    for number, _, row in body:
+    for number, row in body:
         found = [is_value(c) for i, c in enumerate(row) if i in numeric and not is_missing(c)]
         if found and found[0] and (len(row) >= min(lengths) or len(found) > 1):
             possible.append(number)
-            run += [number] * (2 * sum(found) > len(found))
+            if 2 * sum(found) > len(found):
+                run.append(number)
         elif 2 * len(found) > len(numeric) > 1 and not any(found):
             run = []
         if len(run) == _ROWS_IN_A_ROW:

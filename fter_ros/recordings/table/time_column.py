@@ -1,7 +1,7 @@
 """Choose a table's time column and its unit, or say which flag must."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,7 @@ _ROSTOPIC = ("field.header.stamp", "%time")  # Both in ns. The node prefers the 
 
 
 def choose_time(
-    columns: Sequence[Column], options: TableOptions, signals: Collection[int], rate: float | None
+    columns: Sequence[Column], options: TableOptions, signals: Set[int], rate: float | None
 ) -> Clock:
     """`rate` is the one that an export states."""
     name = options.time or options.time_field
@@ -32,7 +32,7 @@ def choose_time(
     elif rate and not any(time_likeness(column.title, "") >= 2 for column in columns[:2]):
         return Clock(_frames(columns, rate), 1 / rate)
     else:
-        column = _guess(columns, options, signals)
+        column = _named(columns) or _unnamed(columns, options, signals)
     if column:
         return Clock(_parts(column, columns, options), rate and 1 / rate)
     if options.tau is None:
@@ -70,42 +70,34 @@ def _frames(columns: Sequence[Column], rate: float) -> list[Part]:
         return []
     count = columns[1].sample_numbers.max(initial=0) + 1
     frames = Part(columns[0], f"frames at {rate / count:g} Hz", period=1e9 * count / rate)
-    return [frames] + [Part(columns[1], f"{count:g} to a frame", period=1e9 / rate)] * bool(
-        count > 1
-    )
+    sub_frames = Part(columns[1], f"{count:g} to a frame", period=1e9 / rate)
+    return [frames, sub_frames] if count > 1 else [frames]
 
 
-def _guess(
-    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
-) -> Column | None:
-    for title in _ROSTOPIC:
-        for column in columns:
-            if column.title == title and _advances(column):
-                return column
-    likeness = {c.index: time_likeness(c.title, c.unit) for c in columns}
+def _named(columns: Sequence[Column]) -> Column | None:
+    """Find the column whose name or dates say that it is the time."""
+    if stamps := [c for title in _ROSTOPIC for c in columns if c.title == title and _advances(c)]:
+        return stamps[0]
+    likeness = {c: time_likeness(c.title, c.unit) for c in columns}
     # A letter gives way to a word, as T may be a temperature.
     has_word = any(loose(column.title).startswith("time") for column in columns)
-    for column in sorted(
-        columns, key=lambda c: (c.title == "T", -likeness[c.index], has_word and c.title == "t")
-    ):
-        is_stamp = likeness[column.index] == 2 and _has_nanoseconds(column, columns)
-        if likeness[column.index] and (is_stamp or _advances(column)):
+    ranks = {c: (c.title == "T", -likeness[c], has_word and c.title == "t") for c in columns}
+    for column in sorted(columns, key=ranks.__getitem__):
+        is_stamp = likeness[column] == 2 and _has_nanoseconds(column, columns)
+        if likeness[column] and (is_stamp or _advances(column)):
             return column
     if moments := [c for c in columns if c.holds_moments and _advances(c)]:
         return moments[0]
-    if stuck := [c for c in columns if likeness[c.index] == 2 and c.sample]:
-        if len(stuck[0].sample) < 2:
-            return stuck[0]
+    stuck = next((c for c in columns if likeness[c] == 2 and c.sample), None)
+    if stuck and len(stuck.sample) > 1:
         raise FterError(
-            f"the time in {stuck[0]} hardly advances from row to row: "
+            f"the time in {stuck} hardly advances from row to row: "
             f"choose another with --time, or pass --time {NO_TIME} and --tau"
         )
-    return _unnamed(columns, options, signals)
+    return stuck
 
 
-def _unnamed(
-    columns: Sequence[Column], options: TableOptions, signals: Collection[int]
-) -> Column | None:
+def _unnamed(columns: Sequence[Column], options: TableOptions, signals: Set[int]) -> Column | None:
     """Take the first column for the time if nothing else is likely."""
     first = next((column for column in columns if column.sample), columns[0])
     if first.index in signals:
@@ -155,12 +147,12 @@ def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def _moments(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
-    chosen = [column]
-    samples = {c: c.sample[0] for c in columns if c.holds_moments}
-    if not dates.has_date(samples[column]):
-        chosen += [c for c, cell in samples.items() if not dates.has_clock(cell)][:1]
-    elif not dates.has_clock(samples[column]):
-        chosen += [c for c, cell in samples.items() if not dates.has_date(cell)][:1]
+    """A date takes a column of times of day along, and a time of day a column of dates."""
+    others, chosen = [c for c in columns if c.holds_moments], [column]
+    if not dates.has_date(column.sample[0]):
+        chosen += [c for c in others if not dates.has_clock(c.sample[0])][:1]
+    elif not dates.has_clock(column.sample[0]):
+        chosen += [c for c in others if not dates.has_date(c.sample[0])][:1]
     return [Part(c, None, options.date_order or dates.date_order(c.sample)) for c in chosen]
 
 
