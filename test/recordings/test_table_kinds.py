@@ -106,6 +106,8 @@ CLEAR = {
     "date and time": "date time x y\n" + rows("2024-03-05 14:10:11.{ms:03} {x} {y}"),
     "date and time after noon": "Date  Time  x  y\n"
     + rows("3/15/2024  2:10:11.{ms:03} PM  {x}  {y}"),
+    "pandas' durations": "time,x,y\n" + rows("0 days 00:00:00.{ms:03},{x},{y}"),
+    "Python's durations": "time,x,y\n" + rows('"1 day, 0:00:00.{ms:03}",{x},{y}'),
     "date and time as one": "stamp x y\n" + rows("2024-03-05 14:10:11.{ms:03} {x} {y}"),
     "a mode": "time,mode,x,y\n"
     + rows("{t},idle,{x},{y}", but=dict.fromkeys([*range(5, 20), 22, 25], "{t},run,{x},{y}")),
@@ -214,6 +216,46 @@ def test_a_cell_in_another_unit_is_left_out(table, caplog):
 def test_rows_under_another_header_are_left_out(table, caplog):
     assert_rates(table("time,x,y\n" + CSV + "time,y,x\n" + rows("9{t},{y},{x}")))
     assert "rows under another header: 40" in warnings(caplog)[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("time,x,y", "Time,Y,X"),
+        ("time,x,y", "time,u,v"),
+        ("# time,x,y", "# time,y,x"),
+        ("# time x y", "# time y x"),
+    ],
+)
+def test_another_header_is_seen_in_any_case_and_in_a_comment(table, caplog, first, second):
+    text = f"{first}\n{CSV}{second}\n" + rows("9{t},{y},{x}")
+    assert_rates(table(text if "," in first else text.replace(",", " ")))
+    assert "rows under another header: 40" in warnings(caplog)[0]
+
+
+@pytest.mark.parametrize("line", ["TIME X Y", "# time x y", "time was set", "# x y are in m"])
+def test_the_same_header_or_a_message_between_rows_does_no_harm(table, caplog, line):
+    assert_rates(table("time x y\n" + rows("{t} {x} {y}", but={9: line + "\n{t} {x} {y}"})))
+    assert not warnings(caplog)
+
+
+@pytest.mark.parametrize("first", ["T:{t},X:{x},Y:{y}", "t:{t},X:{x},y:{y}"])
+def test_a_first_line_with_labels_in_another_case_is_no_boot_message(table, caplog, first):
+    text = rows("t:{t},x:{x},y:{y}", but={0: first})
+    assert_rates(table(text), counts=(COUNT - 1, COUNT - 1))
+    assert ": 1, the first in line 1" in warnings(caplog)[0]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("title", ["", "Run 3 left\n"])
+def test_a_blank_first_column_keeps_its_number(table, caplog, separator, title):
+    assert_rates(table(title + rows(",{t},{x},{y}").replace(",", separator)), "3", "4")
+    assert not warnings(caplog)
+
+
+def test_a_title_of_two_words_does_not_cut_a_decimal_comma(table):
+    [signal] = table("Run 3\n" + rows("{x}").replace(".", ","), tau=0.01).read(["1"])
+    assert signal.values[:2].tolist() == [9.6, 9.62]
 
 
 def test_a_header_may_follow_the_rows_of_an_earlier_run(table):

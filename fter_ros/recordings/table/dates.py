@@ -15,7 +15,7 @@ DATE = (
     rf"|\d\d?[- ]{_MONTH}[- ](?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}})"
 )
 _MOMENT = re.compile(
-    rf"(?:(?P<date>{DATE})(?:$|[T_/-]|,? +)|(?P<days>\d{1, 9}) days?,? )?"
+    rf"(?:(?P<date>{DATE})(?:$|[T_/-]|,? +)|(?P<days>\d{{1,9}}) days?,? )?"
     r"(?:(?P<a>\d{1,9}):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r"\s?(?P<half>[AP]M)? ?(?:Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<minutes>\d\d)?)?)?",
     re.IGNORECASE,

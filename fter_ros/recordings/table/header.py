@@ -95,6 +95,8 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
         readings = (_reading(row, rows, is_ragged) for row in [own, *others])
         if header := next(readings if is_ragged else filter(None, readings), None):
             is_foreign = rows.separator not in WORDS and rows.separator not in line
+            if is_foreign and not is_timed and any(map(is_number, header.names)):
+                continue  # A title such as "Run 3", which has as many words by chance.
             is_odd = is_value(named[0]) or any(is_number(n) or is_moment(n) for n in named)
             is_odd |= 2 * len(named) <= rows.filled
             # The faults of a header, from the worst down. Then the one nearest to the rows wins.

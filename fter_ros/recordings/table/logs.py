@@ -90,13 +90,15 @@ def _by_label(
         return ";".join(row.get(i, "") for i in range(max(places.values()) + 1)) + ";\n"
 
     yield 0, joined({place: label for (_, label, _), place in places.items()})
+    labels = {label.casefold() for _, label, _ in places} - {"", RECEIVED}
     first, row = 0, dict[int, str]()
     for number, text in lines:
         keyed = _keyed(text, usual)
         found = {places[key]: value for key, value in keyed.items() if key in places}
         is_garbled = any((key[2] or key[1] in usual) and key not in places for key in keyed)
         if not found or is_garbled or (text[-1] != "\n" and len(found) < len(row)):
-            if first:  # The reader reports it. Earlier lines are boot messages.
+            # The reader reports it, unless it is a boot message, which has other labels.
+            if first or any(label.casefold() in labels for _, label, _ in keyed):
                 yield number, text.replace(";", ",")
             continue
         if row and min(found) <= max(row):

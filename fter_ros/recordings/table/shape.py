@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from fter_ros.core.errors import FterError
@@ -66,8 +67,6 @@ class Shape:
 
     def rows(self, lines: Iterable[Line], faults: Faults) -> Iterator[Row]:
         """Yield the rows that fit the columns, and note the others in `faults`."""
-        names = [name for name in self.header.names if name not in ("", RECEIVED)]
-        known, own = set(names), "".join("".join(names).split())
         before, is_foreign = self.usual, False
         separator, width, is_simple = self.separator, len(before), len(self.separator) == 1
         # Most rows show at a glance that they fit: they end in the right place, after a number.
@@ -82,13 +81,11 @@ class Shape:
                 before = row if len(row) == width else row + [""] * (width - len(row))
                 yield number, before
                 continue
-            if not text[0].isdigit():
-                if cells.is_rule(text) or cells.is_comment(text):
+            if not text.lstrip("\t -")[:1].isdigit():
+                if names := self._names_in(text):  # Logs that were joined may have other columns.
+                    is_foreign = not self._are_own(names)
                     continue
-                # Logs that were joined may not have the same columns.
-                shared = known.intersection(map(str.strip, row))
-                if len(shared) > 1 and not any(map(is_number, row)):
-                    is_foreign = own not in "".join("".join(row).split())
+                if cells.is_rule(text) or cells.is_comment(text):
                     continue
             if is_foreign:
                 faults.add("rows under another header", number, text)
@@ -96,6 +93,31 @@ class Shape:
                 yield number, (before := placed)
             elif any(map(str.isdigit, text)):
                 faults.add(_MISFITS, number, text)
+
+    @cached_property
+    def _own(self) -> list[str]:
+        return [name for name in self.header.names if name not in ("", RECEIVED)]
+
+    @cached_property
+    def _known(self) -> set[str]:
+        return {name.lower() for name in self._own}
+
+    def _names_in(self, line: str) -> list[str]:
+        """Return the names in a line between the rows, or nothing if it is no header."""
+        row = split(cells.uncommented(line), self.separator)
+        names = [name for cell in row if (name := cell.strip())]
+        shared = len(self._known.intersection(map(str.lower, names)))
+        if not shared or any(map(is_number, names)):
+            return []
+        # A sentence may begin with the first name too, but spaces part its words.
+        starts_alike = names[0] == self._own[0] and self.separator in ",;|\t"
+        is_alike = len(names) == len(self._own) and (starts_alike or shared == len(names))
+        return names if is_alike or (shared > 1 and not cells.is_comment(line)) else []
+
+    def _are_own(self, names: list[str]) -> bool:
+        own, found = ("".join("".join(each).split()) for each in (self._own, names))
+        case_matters = len(self._known) < len(set(self._own))  # As with t and T.
+        return own in found if case_matters else own.lower() in found.lower()
 
     def cells(self, line: str, row: list[str], before: Sequence[str]) -> list[str] | None:
         """Return a cell for each column, or None if the line does not show which is which."""
