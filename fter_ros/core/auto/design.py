@@ -45,7 +45,7 @@ class Design(NamedTuple):
     overlap: float = 1.5  # The members' own errors add up to this much more than independent ones.
     ready: float = 8.0  # Steps from a start to the first estimate.
     reach: float = 10.0  # Samples say nothing of what comes this many times their span later.
-    count_share: float = 0.18  # The share of a count within which errors say nothing.
+    count_share: float = 0.29  # The share of a count within which errors say nothing.
 
 
 class Table(NamedTuple):

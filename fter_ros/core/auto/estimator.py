@@ -31,7 +31,6 @@ class Channel:
     steps: float = 0.0  # How many steps that is the mean of.
     unit: float = SMALLEST  # The usual prediction error.
     lessons: float = 0.0  # How many errors that is the mean of.
-    is_lesson: bool = False  # Whether the last error will count.
 
 
 class Auto(NamedTuple):
@@ -44,7 +43,7 @@ class Auto(NamedTuple):
     @kernel
     def start(self, channel: int, value: float) -> None:
         own = self.channels[channel]
-        own.value, own.age, own.span, own.is_lesson = value, 0.0, 0.0, False
+        own.value, own.age, own.span = value, 0.0, 0.0
         self.members.forget(channel)
 
     @kernel
@@ -75,7 +74,7 @@ class Auto(NamedTuple):
             self.limit * own.period,
             change / unit,
             dead / unit,
-            1.0 if own.age >= DERIVATIVES and own.lessons else 0.0,
+            1.0 if own.age > DERIVATIVES else 0.0,
         )
         self.members.take(channel, sample)
         own.value, own.dt, own.unit = value, dt, unit
@@ -128,17 +127,14 @@ class Auto(NamedTuple):
 def _next_unit(
     own: Channel, miss: float, size: float, change: float, dead: float, memory: float
 ) -> float:
-    """Learn the usual error from the last sample's, and note whether this sample's will count."""
+    """Learn the usual error from the last sample's."""
     unit = own.unit
-    if own.is_lesson:
+    if own.age > DERIVATIVES:
         own.lessons += own.lessons < memory
         unit *= 1 + (_GAUSSIAN * miss - 1) / own.lessons
     elif not own.lessons and change > unit:
         unit = change  # Any unit of the right order will do until errors are judged.
     least = dead + ROUNDING * size + ROUNDING * change + ROUNDING * own.unit + SMALLEST
-    # A plain repeat shows no noise, unless the signal has moved and nothing else is known.
-    is_news = change > 0 or dead > 0 or (not own.lessons and unit > 2 * least)
-    own.is_lesson = own.age >= DERIVATIVES and is_news
     return least if unit < least else unit if unit < LARGEST else LARGEST
 
 
