@@ -4,7 +4,6 @@ from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import MAX_STEPS, OVERFLOWS, TIME_JUMPS, count
 from fter_ros.stream.reading import take_pose
-from fter_ros.stream.rules import HOLD
 from fter_ros.stream.screen.state import withheld
 from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
@@ -20,7 +19,6 @@ def feed_passed(state: State, track: Track, axes: Vector, now: int) -> bool:
     """Start or step on each slot that was passed. Returns False if the estimator ran away."""
     window, feed = track.screen.window, track.feed
     passed, starts, slot = window.passed, window.starts, 0
-    holds = state.rules.sampling == HOLD
     while passed:
         if passed & 1:
             time = window.times[slot]
@@ -29,7 +27,7 @@ def feed_passed(state: State, track: Track, axes: Vector, now: int) -> bool:
             if starts:
                 _start(state, track, axes, slot, now)
                 starts = False
-            elif holds:
+            elif state.rules.steps_at_ticks:
                 for i in range(len(axes)):
                     value = axes[i].values[slot]
                     feed.stairs[i] = abs(value - feed.held[i]) or feed.stairs[i]
@@ -37,7 +35,9 @@ def feed_passed(state: State, track: Track, axes: Vector, now: int) -> bool:
             else:
                 for i in range(len(axes)):
                     feed.held[i] = axes[i].values[slot]
-                if not _step(state, track, time - feed.time, now):
+                # Under HOLD, a silence may have been filled up to this sample.
+                duration = time - feed.time if time > feed.time else state.rules.tau
+                if not _step(state, track, duration, now):
                     return False
                 feed.time = time
         passed >>= 1
@@ -47,7 +47,7 @@ def feed_passed(state: State, track: Track, axes: Vector, now: int) -> bool:
 
 @kernel
 def hold_until(state: State, track: Track, now: int) -> bool:
-    """Under HOLD, step on the latest values for the periods that the clock has begun."""
+    """Step on the latest values for the periods that the clock has begun."""
     rules, feed = state.rules, track.feed
     periods = (now - rules.phase) // rules.tau - (feed.tick - rules.phase) // rules.tau
     if periods > MAX_STEPS:
@@ -60,6 +60,17 @@ def hold_until(state: State, track: Track, now: int) -> bool:
         return False
     feed.tick, feed.time = now, track.screen.passed_time
     return True
+
+
+@kernel
+def fill_silence(state: State, track: Track, now: int) -> bool:
+    """Take the latest values again, as if they had come now."""
+    feed, screen = track.feed, track.screen
+    time = screen.clock + screen.skipped + now - track.timing.received
+    if time <= feed.time or screen.is_blind:
+        return True
+    duration, feed.time = time - feed.time, time
+    return _step(state, track, duration, now)
 
 
 @kernel
@@ -82,7 +93,7 @@ def _step(state: State, track: Track, duration: int, now: int) -> bool:
     feed, timing = track.feed, track.timing
     quantum = track.screen.repeats.quantum
     for i in range(track.end - track.first):
-        if state.rules.sampling == HOLD:
+        if state.rules.steps_at_ticks:
             quantum = feed.stairs[i]
         if not state.estimator.step(track.first + i, feed.held[i], duration / 1e9, quantum):
             count(track.counts, OVERFLOWS, now)

@@ -6,13 +6,13 @@ The node runs these functions as plain Python, and a replay runs them compiled.
 from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import TIME_JUMPS, count
-from fter_ros.stream.estimate import feed_passed, hold_until
+from fter_ros.stream.estimate import feed_passed, fill_silence, hold_until
 from fter_ros.stream.predict import has_estimate, is_interrupted, predict
 from fter_ros.stream.reading import absorb_jump, begin_reading, change_from_last, is_usable, read
 from fter_ros.stream.rules import HOLD, ON_MESSAGE
 from fter_ros.stream.screen.doubts import learn_passed
 from fter_ros.stream.screen.freshness import is_measurement
-from fter_ros.stream.screen.silence import pass_held
+from fter_ros.stream.screen.silence import is_overdue, pass_held
 from fter_ros.stream.screen.stage import screen_sample
 from fter_ros.stream.screen.stamps import forget_stamps, longest_wait
 from fter_ros.stream.screen.state import restart_screen
@@ -87,7 +87,10 @@ def _meet_tick(state: State, track: Track, now: int) -> bool:
         return False
     if state.rules.sampling != HOLD:
         return True
-    if screen.window.held and now - timing.received > 3 * max(timing.gap, state.rules.tau):
-        pass_held(screen)  # Under HOLD, silence says that the value stays.
+    is_silent = is_overdue(screen, now - timing.received, timing.gap, state.rules.tau)
+    if is_silent and screen.window.held:
+        pass_held(screen)
         feed_passed(state, track, state.axes[track.first : track.end], now)
-    return hold_until(state, track, now)
+    if state.rules.steps_at_ticks:
+        return hold_until(state, track, now)
+    return not is_silent or fill_silence(state, track, now)

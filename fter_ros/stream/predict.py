@@ -80,7 +80,7 @@ def write_pose(state: State, track: Track, estimates: Vector, out: Vector) -> No
 @kernel
 def _horizon(state: State, track: Track, now: int) -> float:
     """Return the seconds from the estimator's last sample to now."""
-    if state.rules.sampling == HOLD:
+    if state.rules.steps_at_ticks:
         return (now - track.feed.tick) * 1e-9
     timing, screen = track.timing, track.screen
     before_stamp = screen.skipped + screen.stamps.latency + screen.clock - track.feed.time

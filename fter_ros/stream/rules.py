@@ -17,6 +17,7 @@ class Rules(NamedTuple):
     phase: int  # The ticks are due at phase + k · tau.
     timeout: int  # 0: it follows from the input's rate.
     longest_gap: int  # That the estimator can step across. 0: any.
+    steps_at_ticks: bool  # On the held value, as a scheme does under HOLD.
     width: int  # The number of estimates for each channel.
     screening: bool
     wrap: float
@@ -35,6 +36,7 @@ class Rules(NamedTuple):
             phase,
             math.ceil(settings.timeout * 1e9),
             min(MAX_STEPS * tau, 2**62) * on_grid,
+            settings.sampling == "hold" and not settings.is_auto,
             settings.order + 1,
             settings.screening,
             settings.wrap,

@@ -10,7 +10,7 @@ from fter_ros.stream.counts import MAX_STEPS, TIME_JUMPS, count
 from fter_ros.stream.estimators import build_estimator, successor
 from fter_ros.stream.flow import answer, take
 from fter_ros.stream.predict import POSE_NUMBERS, error_bars, write_pose
-from fter_ros.stream.rules import HOLD, ON_MESSAGE, Rules
+from fter_ros.stream.rules import ON_MESSAGE, Rules
 from fter_ros.stream.screen.state import restart_screen
 from fter_ros.stream.sources import POSE, Source
 from fter_ros.stream.state import State, add_track, channel_names
@@ -63,7 +63,7 @@ class Stream:
         old, rules = self.state.rules, Rules.of(settings, phase)
         estimator = successor(self.state, settings, len(self.state.axes))
         for track in self.state.tracks:
-            if rules.sampling == HOLD != old.sampling:  # It would use the sample a tick later.
+            if rules.steps_at_ticks and not old.steps_at_ticks:  # A sample is used a tick later.
                 track.feed.tick = track.timing.received + old.tau - 1
             if rules.screening != old.screening:
                 restart_screen(track.screen)

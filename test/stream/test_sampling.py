@@ -69,3 +69,24 @@ def test_two_publishers_may_each_send_half_of_the_channels(sampling):
     times, estimates = driver.between(3)
     np.testing.assert_allclose(estimates[:, 1], wave(times, 1), atol=0.05)
     np.testing.assert_allclose(estimates[:, 4], -wave(times, 1), atol=0.05)
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+@pytest.mark.parametrize("period", [3 * MS, 10 * MS, 33 * MS])
+def test_auto_is_right_from_its_first_estimate_in_every_mode(sampling, period):
+    samples = jittery(period, MS)
+    driver = Driver(sampling=sampling, discretization="auto").play(samples)
+    assert driver.rows[0][0] < samples[12].now
+    assert driver.velocity_error(0) < 0.05
+
+
+@pytest.mark.parametrize("discretization", ["auto", "fter_p"])
+def test_hold_follows_each_step_of_a_setpoint_and_comes_to_rest(discretization):
+    steps = [(0, 1.0), (4, 2.0), (30, -3.0), (33, 7.0)]
+    driver = Driver(sampling="hold", discretization=discretization, lipschitz=1e4)
+    driver.play(
+        [Sample(EPOCH + at * SECOND, [value], EPOCH + at * SECOND) for at, value in steps], 36
+    )
+    for at, value in steps:
+        estimates = driver.between(at + 2, at + 2.5)[1]
+        np.testing.assert_allclose(estimates[:, :2], [[value, 0]] * 50, atol=0.02)

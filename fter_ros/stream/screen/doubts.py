@@ -175,9 +175,10 @@ def _proof_needed(
         return 1
     if seconds_to(window, 0) > JUMP_SAMPLES * window.period:  # Wild readings have come before.
         return SLOTS
-    if step <= axis.scatter and doubts.trust > 0.0:  # From rest, every motion is a surprise.
-        return 2
-    return 3 if size < 20.0 * moderate else JUMP_SAMPLES
+    is_wild = size > 20.0 * moderate > 0.0
+    if step <= axis.scatter and doubts.trust > 0.0 and not (is_wild and axis.flickers):
+        return 2  # From rest, every motion is a surprise.
+    return JUMP_SAMPLES if is_wild else 3
 
 
 @kernel

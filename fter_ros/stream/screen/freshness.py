@@ -14,6 +14,7 @@ from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen.repeats import (
     FEW_COUNTS,
     FRESH,
+    RUN_MEMORY,
     judge_repeat,
     note_change,
 )
@@ -45,6 +46,8 @@ def is_measurement(
             _thaw(screen, axes, counts, change, now)
         has_waited = repeats.in_a_row > 0 or gap * 1e-9 > 1.2 * screen.window.period
         note_change(repeats, change, len(axes) == 1, has_waited)
+        if repeats.changes < 2 * RUN_MEMORY and abs(change) < FEW_COUNTS * repeats.grid:
+            counts.totals[REPUBLISHED] = counts.totals[FROZEN] = 0  # They were waits for a count.
         if repeats.is_staircase and rules.screening and not has_moved(axes):
             _take_for_stairs(screen, axes, counts)
         return True

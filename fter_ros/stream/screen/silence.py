@@ -21,6 +21,13 @@ def may_have_stopped(screen: Screen, axes: Vector) -> bool:
 
 
 @kernel
+def is_overdue(screen: Screen, silence: int, gap: int, tau: int) -> bool:
+    """Under HOLD, tell whether a silence after a sample says that its value stays."""
+    period = screen.window.period * 1e9 if screen.window.periods_seen else min(gap or tau, 5 * tau)
+    return silence > 2.5 * max(min(gap, period), period / 2, tau)
+
+
+@kernel
 def pass_held(screen: Screen) -> None:
     """Let the newest held sample go on, since no other will come to tell what it was."""
     window = screen.window

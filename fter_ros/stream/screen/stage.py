@@ -9,7 +9,7 @@ from fter_ros.stream.counts import (
     Counts,
     count,
 )
-from fter_ros.stream.rules import HOLD, Rules
+from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen.doubts import judge
 from fter_ros.stream.screen.opening import begin_trends, judge_opening
 from fter_ros.stream.screen.stamps import (
@@ -55,13 +55,15 @@ def screen_sample(
 @kernel
 def _steadied(screen: Screen, axes: Vector, counts: Counts, now: int) -> int:
     stamps, window = screen.stamps, screen.window
-    was_steadied, waited = stamps.are_steadied, screen.clock - window.learnt_time
+    waited = screen.clock - window.learnt_time
     step = steady_step(stamps, axes, window.held, screen.skipped, waited)
     if not stamps.are_steadied:
         return step
     count(counts, STEADIED, now)
-    if not was_steadied and stamps.jitter > stamps.period / 4 and stamps.samples < EARLY:
+    is_new = abs(stamps.period - screen.early_period) > 0.1 * stamps.period
+    if is_new and stamps.jitter > stamps.period / 4 and counts.accepted < EARLY:
         # All that was learnt so far is from wrong times, so it starts again.
+        screen.early_period = stamps.period
         screen.is_opening = True
         screen.is_resuming = screen.has_trend = screen.doubts.went_on = False
         for slot in range(window.held):
@@ -76,9 +78,9 @@ def _open(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
     window, slot = screen.window, screen.window.held
     is_wary = screen.is_blind and withheld(screen) < WARY_TIME and has_moved(axes)
     window.passed = judge_opening(window, axes, counts, is_wary)
-    # HOLD steps at the ticks, which cannot be done again, so it starts again only if it must.
+    # Steps at ticks cannot be taken again, so then it starts again only if it must.
     is_whole = not window.passed % ((2 << slot) - 1) and not screen.is_blind
-    if screen.is_resuming or (rules.sampling == HOLD and slot > 0 and is_whole):
+    if screen.is_resuming or (rules.steps_at_ticks and slot > 0 and is_whole):
         screen.is_opening = not window.passed
         screen.is_resuming &= screen.is_opening
         window.passed = 1 << slot

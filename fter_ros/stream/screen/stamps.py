@@ -37,6 +37,11 @@ class Stamps:
     interval: float = 0.0  # The plain mean of the gaps.
     unevenness: float = 0.0  # The mean distance of a gap from the period, in periods.
     tight: float = 0.0  # The share of samples in clumps.
+    # The time and the periods since the last clump ended, and from the first end to that one.
+    clump_time: int = 0
+    clump_periods: int = 0
+    ends_time: float = 0.0
+    ends_periods: float = 0.0
     mean_gap: float = 0.0  # Over the same samples as the axes' strides.
     vote: float = 0.0  # From −1, for the stamps, to 1, for even steps.
     are_steadied: bool = False
@@ -74,6 +79,10 @@ def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) 
         periods, stamps.periods = periods + 1, 0
     _extend_line(stamps, gap, periods)
     _decide(stamps, gap)
+    if stamps.tight > TIGHT_SHARE:
+        _time_clump_ends(stamps, gap, periods)
+    else:
+        stamps.clump_periods, stamps.ends_time, stamps.ends_periods = 0, 0.0, 0.0
     if not stamps.are_steadied:
         step, stamps.latency = gap + stamps.latency, 0
         return step
@@ -130,12 +139,12 @@ def _periods(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) -> 
         return max(1, int(most - stamps.unevenness + 0.5))
     for axis in axes:
         stride, noise = axis.slope * period * 1e-9, axis.scatter
-        if stamps.mean_gap:  # The forecast may be spoilt by the stamps, and these are not.
+        if stamps.mean_gap and not stamps.are_steadied:  # The forecast is spoilt by the stamps.
             stride, noise = axis.change / max(stamps.periods, 1), axis.roughness / 2
-        if abs(stride) > 10.0 * noise and abs(axis.change - axis.previous_change) < abs(stride) / 3:
+        if abs(stride) > 8.0 * noise and abs(axis.change - axis.previous_change) < abs(stride) / 3:
             moved = (axis.values[slot] - axis.last) / stride - waited / period
             stamps.late_in_a_row *= moved > 1.3
-            return int(moved + 0.5) if 1.6 < moved < most + 0.7 else 1
+            return int(moved + 0.5) if 1.7 < moved < most + 0.7 else 1
     return 1
 
 
@@ -181,6 +190,21 @@ def _extend_line(stamps: Stamps, gap: int, periods: int) -> None:
     stamps.off_line = 0 if is_on_line or gap < period / 8 else stamps.off_line + 1
     if stamps.off_line == FEW:
         stamps.samples, stamps.off_line = max(n // 8, 4), 0
+
+
+@kernel
+def _time_clump_ends(stamps: Stamps, gap: int, periods: int) -> None:
+    """The last sample of a clump is hardly late, so those give the period much sooner."""
+    if gap > stamps.interval / 4:
+        fade = 1.0 - min(stamps.clump_periods / min(8 * stamps.samples, LINE_MEMORY), 1.0)
+        stamps.ends_time = fade * stamps.ends_time + stamps.clump_time * (stamps.clump_periods > 0)
+        stamps.ends_periods = fade * stamps.ends_periods + stamps.clump_periods
+        stamps.clump_time, stamps.clump_periods = gap, periods
+    elif stamps.clump_periods:
+        stamps.clump_time += gap
+        stamps.clump_periods += periods
+    if stamps.ends_periods >= FEW:
+        stamps.period = max(stamps.ends_time / stamps.ends_periods, 1.0)
 
 
 @kernel

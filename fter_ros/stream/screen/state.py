@@ -34,6 +34,7 @@ class Screen:
     clock: int = 0  # The sum of the steps up to the latest fresh sample.
     skipped: int = 0  # The time since that one.
     passed_time: int = 0  # Of the last sample that went on, on that clock.
+    early_period: float = 0.0  # That the clumped stamps were taken to have, at the last opening.
     is_opening: bool = True
     is_resuming: bool = False  # It opens while the estimator is under way.
     is_blind: bool = False  # Nothing has gone on for too long, so there is no estimate.
