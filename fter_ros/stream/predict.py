@@ -8,6 +8,7 @@ from fter_ros.stream.counts import OVERFLOWS, SILENT_STOPS, count
 from fter_ros.stream.reading import POSE_SIZE, attitude, restore_jumps, turn_error_bars
 from fter_ros.stream.rules import HOLD
 from fter_ros.stream.screen.silence import may_have_stopped
+from fter_ros.stream.screen.stamps import longest_wait
 from fter_ros.stream.screen.state import bridge
 from fter_ros.stream.sources import POSE
 from fter_ros.stream.state import State, Track
@@ -91,7 +92,7 @@ def _horizon(state: State, track: Track, now: int) -> float:
 def _has_stopped(state: State, track: Track, now: int) -> bool:
     rules, counts, timing = state.rules, track.counts, track.timing
     silence = now - timing.received
-    if silence < OVERDUE * timing.gap + 2.0 * timing.burst:
+    if silence < OVERDUE * timing.gap + 2.0 * timing.burst + longest_wait(track.screen.stamps):
         return False
     if not rules.screening or rules.sampling == HOLD or track.is_dropping:
         return False

@@ -82,7 +82,7 @@ def test_auto_is_right_from_its_first_estimate_in_every_mode(sampling, period):
 
 @pytest.mark.parametrize("discretization", ["auto", "fter_p"])
 def test_hold_follows_each_step_of_a_setpoint_and_comes_to_rest(discretization):
-    steps = [(0, 1.0), (4, 2.0), (30, -3.0), (33, 7.0)]
+    steps = [(0, 1.0), (4, 2.13), (30, -3.7), (33, 7.05)]
     driver = Driver(sampling="hold", discretization=discretization, lipschitz=1e4)
     driver.play(
         [Sample(EPOCH + at * SECOND, [value], EPOCH + at * SECOND) for at, value in steps], 36

@@ -2,8 +2,11 @@
 
 from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
+from fter_ros.stream.screen.stamps import longest_wait
 from fter_ros.stream.screen.state import Screen, restart_screen
 from fter_ros.stream.screen.trend import is_noisy, is_stopping
+
+SLOWEST = 2e8  # ns. A sample after a longer silence is a change by itself, and not one of a series.
 
 
 @kernel
@@ -23,8 +26,9 @@ def may_have_stopped(screen: Screen, axes: Vector) -> bool:
 @kernel
 def is_overdue(screen: Screen, silence: int, gap: int, tau: int) -> bool:
     """Under HOLD, tell whether a silence after a sample says that its value stays."""
-    period = screen.window.period * 1e9 if screen.window.periods_seen else min(gap or tau, 5 * tau)
-    return silence > 2.5 * max(min(gap, period), period / 2, tau)
+    usual = min(screen.window.period * 1e9, SLOWEST)  # Until it is known, it is long.
+    cadence = 0.0 if gap > SLOWEST else max(min(gap, usual), usual / 2)
+    return silence > max(2.5 * cadence, 1.5 * tau, longest_wait(screen.stamps))
 
 
 @kernel

@@ -14,7 +14,7 @@ JITTER_MEMORY = 100
 FEW = 10  # Samples: enough for a first line, and to show that the rate has changed.
 EVEN_ENOUGH = 0.02  # Of a period.
 LATE_AT_MOST = 12.0  # Jitters.
-LATENCY_FADE = 0.98
+LATENCY_FADE = 0.98  # For each sample, so that a wrong period cannot add up.
 TIGHT = 20.0  # Samples in a clump are this many times nearer than usual.
 TIGHT_SHARE = 0.2  # Of the samples. Random times have 5% so near.
 STRIDE_MEMORY = 4
@@ -72,14 +72,15 @@ def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) 
         stamps.jitter += (abs(gap - period) - stamps.jitter) / JITTER_MEMORY
         return gap
     periods = 1
-    if stamps.lateness + gap > 1.5 * period and stamps.samples > FEW:
+    is_known = stamps.samples > (JITTER_MEMORY if stamps.tight > TIGHT_SHARE else FEW)
+    if stamps.lateness + gap > 1.5 * period and is_known:
         periods = _periods(stamps, axes, slot, gap, waited)
     stamps.periods = periods
     if _has_slipped(stamps, axes, gap - (periods - 1) * period):
         periods, stamps.periods = periods + 1, 0
     _extend_line(stamps, gap, periods)
     _decide(stamps, gap)
-    if stamps.tight > TIGHT_SHARE:
+    if stamps.tight > (TIGHT_SHARE if stamps.ends_periods else 2.5 * TIGHT_SHARE):
         _time_clump_ends(stamps, gap, periods)
     else:
         stamps.clump_periods, stamps.ends_time, stamps.ends_periods = 0, 0.0, 0.0
@@ -175,7 +176,7 @@ def _extend_line(stamps: Stamps, gap: int, periods: int) -> None:
     period = stamps.period
     excess = gap - periods * period
     late, scale = stamps.late + excess, 1.0 / ((n + 1) * (n + 2))
-    lateness = (stamps.lateness + excess) * LATENCY_FADE
+    lateness = (stamps.lateness + excess) * (1.0 if stamps.ends_periods else LATENCY_FADE)
     stamps.lateness = lateness if lateness > 0.0 and n > 1 else 0.0
     stamps.period = period + late * 6.0 * scale / periods
     if stamps.period < 1.0:
@@ -200,6 +201,8 @@ def _time_clump_ends(stamps: Stamps, gap: int, periods: int) -> None:
         stamps.ends_time = fade * stamps.ends_time + stamps.clump_time * (stamps.clump_periods > 0)
         stamps.ends_periods = fade * stamps.ends_periods + stamps.clump_periods
         stamps.clump_time, stamps.clump_periods = gap, periods
+        at_end = stamps.lateness - (gap - periods * stamps.period)
+        stamps.lateness -= max(at_end, 0.0) / 4  # What is left then is mostly error.
     elif stamps.clump_periods:
         stamps.clump_time += gap
         stamps.clump_periods += periods
