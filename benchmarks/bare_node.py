@@ -57,6 +57,8 @@ def main(mode: str, signal: str, period: float) -> None:
         node.create_timer(period, publish)
     with suppress(KeyboardInterrupt, ExternalShutdownException):
         rclpy.spin(node)
+    node.destroy_node()
+    rclpy.try_shutdown()
 
 
 def odometry_publisher(node: Any) -> Callable[[list[float]], None]:

@@ -41,9 +41,9 @@ def cpu(names: list[str], signal: str, rounds: int = 3) -> Rows:
         with running(command, signal) as node:
             node.feed(0.7)
             before, start = node.cpu_seconds(), time.monotonic()
-            ticks = node.feed(2.0) or 1  # An overloaded node may publish nothing.
+            ticks = node.feed(2.0) or np.nan  # An overloaded node publishes nothing.
             due = (time.monotonic() - start) / node.period
-            return (node.cpu_seconds() - before) / ticks * 1e6, max(0.0, 1000 * (1 - ticks / due))
+            return (node.cpu_seconds() - before) / ticks * 1e6, max(1000 * (1 - ticks / due), 0.0)
 
     commands = [bare(signal), *(ours(name, signal) for name in names)]
     their, *our = np.median([[cost(command) for command in commands] for _ in range(rounds)], 0)
