@@ -22,7 +22,7 @@ EVENTS = (
     Event(
         "out_of_order", _DROPPED, "samples dropped because their times repeat or are out of order"
     ),
-    Event("gaps", _RESTARTS, "restarts after a gap, which a longer timeout would ride out"),
+    Event("gaps", _RESTARTS, "restarts after a gap that is longer than the timeout"),
     Event("time_jumps", _RESTARTS, "restarts after a jump in time"),
     Event("overflows", _RESTARTS, "restarts after a value too large for the estimator"),
     Event(

@@ -66,3 +66,14 @@ def test_the_fit_beats_a_start_from_zero_even_when_noise_hides_the_motion():
     assert run.rms(sensor.velocity, 0) < 0.6 * from_zero.rms(sensor.velocity, 0)
     assert abs(run.errors(sensor.velocity, 0)).max() < 1.5 * sensor.omega
     assert abs(run.errors(sensor.velocity, 1)).max() < 0.2 * sensor.omega
+
+
+@pytest.mark.parametrize("noise", [0.0, 1e-5, 1e-3])
+@pytest.mark.parametrize("samples_a_cycle", [9, 14, 40])
+def test_the_ringing_after_a_first_impact_is_motion(noise, samples_a_cycle):
+    t = np.arange(1000) / 500
+    age = np.maximum(t - 1.0007, 0)
+    ringing = np.exp(-6 * age) * np.sin(2 * np.pi * 500 / samples_a_cycle * age)
+    run = Run(t, 3 + ringing + np.random.default_rng(0).normal(0, noise, len(t)))
+    assert run.result.logs[0]["passed"].all()
+    assert not run.warnings

@@ -25,6 +25,7 @@ CAME_BACK = 0.5  # Of the offset.
 STAYED = 0.25
 GREW = 0.3  # Of the rise before.
 MODERATE = 5.0  # Tolerances, or largest steps. A larger offset needs more proof to count as motion.
+SMOOTH = 0.65  # A sine of eight samples a cycle has second differences of 0.59 of its height.
 MOST_TRUST = 3.0
 SAME_SIZE = 0.02
 
@@ -128,7 +129,7 @@ def _judge_held(
     elif _stays(window, axis, limit + 2.0 * step) and not doubts.went_on:
         window.passed, window.jumped = every, True
         _count_jump(doubts, counts, _offset(window, axis, 0), window.arrivals[0])
-    elif max(largest, offset) < moderate:
+    elif max(largest, offset) < 2.0 * moderate or not axis.scatter or _rings(window, axis):
         window.passed = every
     else:
         window.held += 1
@@ -171,7 +172,7 @@ def _proof_needed(
     doubts: Doubts, window: Window, axis: Axis, size: float, moderate: float, step: float
 ) -> int:
     """Return how many rising offsets of a size make a motion. 1: two that rise in any way."""
-    if size < 2.0 * moderate:
+    if size < (2.0 if doubts.trust > 0.0 else 0.6) * moderate:
         return 1
     if seconds_to(window, 0) > JUMP_SAMPLES * window.period:  # Wild readings have come before.
         return SLOTS
@@ -198,6 +199,20 @@ def _grows(window: Window, axis: Axis, proof: int) -> bool:
             return False
         before, rise_before = offset, rise
     return True
+
+
+@kernel
+def _rings(window: Window, axis: Axis) -> bool:
+    """Tell whether the offsets form a smooth arc from 0, as after an impact."""
+    if seconds_to(window, 0) > JUMP_SAMPLES * window.period:
+        return False
+    largest = sharpest = before = rise_before = 0.0
+    for slot in range(window.held + 1):
+        offset = _offset(window, axis, slot)
+        if slot:
+            sharpest = max(sharpest, abs(offset - before - rise_before))
+        largest, rise_before, before = max(largest, abs(offset)), offset - before, offset
+    return sharpest < SMOOTH * largest
 
 
 @kernel

@@ -76,7 +76,7 @@ def _steadied(screen: Screen, axes: Vector, counts: Counts, now: int) -> int:
 @kernel
 def _open(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
     window, slot = screen.window, screen.window.held
-    is_wary = screen.is_blind and withheld(screen) < WARY_TIME and has_moved(axes)
+    is_wary = screen.is_blind and withheld(screen) < WARY_TIME and _knows_speed(screen, axes)
     window.passed = judge_opening(window, axes, counts, is_wary)
     # Steps at ticks cannot be taken again, so then it starts again only if it must.
     is_whole = not window.passed % ((2 << slot) - 1) and not screen.is_blind
@@ -92,6 +92,15 @@ def _open(screen: Screen, axes: Vector, counts: Counts, rules: Rules) -> None:
         window.passed, window.starts = 1 << slot, True
     elif is_wary and not window.held:
         count(counts, OUTLIERS, window.arrivals[slot])
+
+
+@kernel
+def _knows_speed(screen: Screen, axes: Vector) -> bool:
+    """A signal that has shown only noise gives no measure of what is too fast for it."""
+    knows = False
+    for axis in axes:
+        knows |= axis.peak_speed * screen.window.period > axis.scatter / 4
+    return knows
 
 
 @kernel

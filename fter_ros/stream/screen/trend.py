@@ -19,6 +19,7 @@ RECENT_FADE = 0.8
 PEAK_FADE = 0.9995
 HARMLESS = 0.01  # Of the largest step: a miss so small cannot spoil the velocity.
 COUNTS_GATE = 2.5
+DUST = 1e-9  # Of the value: what a simulator's arithmetic stirs up at rest.
 SCATTER_CLIP = 10.0  # One corner must not open the gate for long.
 SPIKE = 20.0  # Largest steps.
 
@@ -65,7 +66,7 @@ def tolerance(axis: Axis, dt: float, period: float, quantum: float) -> float:
         RECENT_GATE * axis.recent,
         HARMLESS * axis.peak_speed * period,
         COUNTS_GATE * quantum,
-        1e-14 * abs(axis.last),
+        DUST * abs(axis.last),
     )
     if dt <= period:
         return limit
@@ -120,7 +121,9 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
 @kernel
 def is_noisy(axis: Axis, quantum: float) -> bool:
     """Tell an axis that noise keeps from ever reading the same for long."""
-    floor = max(4.0 * quantum, 1e-4 * abs(axis.change))  # Of counts, and of rounding.
+    floor = max(
+        4.0 * quantum, 1e-4 * abs(axis.change), DUST * abs(axis.last)
+    )  # Of counts, and of rounding.
     return axis.wobble_turns > 0.3 and axis.wobble_size > floor
 
 
