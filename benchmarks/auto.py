@@ -5,6 +5,7 @@ real signals are read from the folder `signals` in FTER_RECORDINGS. It needs num
 """
 
 import argparse
+import dataclasses
 import functools
 import math
 import os
@@ -25,9 +26,10 @@ from fter_ros.core.auto.design import ROSTER, Design
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 
-SEEDS = (200, 201, 202)  # The constants were fitted on others.
+SEEDS = (300, 301, 302)  # The constants were fitted on others.
 BANDWIDTHS = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
 FIRST_ROWS = 20
+CLUMP = 6
 
 # What switches each constant off, or else a value on either side of it.
 CONSTANTS = [
@@ -45,8 +47,9 @@ CONSTANTS = [
     {"short_memory": 300.0},
     {"count_share": 0.0},
     {"bend": 1e5},
-    {"overlap": 1.0},
+    {"overlap": 0.5},
     {"ready": 4.0},
+    {"reach": math.inf},
 ]
 GROUPS = {
     "rest": lambda order, rung, is_coloured: order == 0,
@@ -72,8 +75,8 @@ class Trial:
         self.settings = Settings(tau=self.signal.interval, sampling="on_message")
         self.plan = schedule([self.signal], self.settings)
 
-    def score(self, bandwidth=0.0):
-        settings = self.settings.updated({"bandwidth": bandwidth})
+    def score(self, **changes):
+        settings = self.settings.updated(changes)
         result = replay([self.signal], settings, plan=self.plan, details=True)
         samples, column = result.latest[:, 0], self.case.derivative
         errors = result.estimates[:, 0, column] - self.case.truth[samples]
@@ -140,7 +143,7 @@ def real_table(trials):
     rows = []
     for trial in trials:
         score = trial.score()
-        limited, bandwidth = min((trial.score(hertz).ratio, hertz) for hertz in BANDWIDTHS)
+        limited, bandwidth = min((trial.score(bandwidth=hz).ratio, hz) for hz in BANDWIDTHS)
         figures = f"{score.ratio:.2f}", f"{limited:.2f} at {bandwidth:g} Hz"
         shares = f"{score.coverage:.0%}", f"{score.published:.0%}"
         rows.append([trial.case.name, *figures, *shares])
@@ -160,14 +163,32 @@ def ablation_table(trials):
         builders[f"`{name}` {value:g}"] = functools.partial(build_auto, design=Design(**change))
     for name, group in GROUPS.items():
         builders[f"No member of {name}"] = functools.partial(_without, group)
-    rows, names = [], [name for name in ("Real", "Standard", "Fitted families") if name in trials]
+    made_up = trials["Fitted families"]
+    counts = [trial for trial in made_up if "coarse_counts" in trial.case.name]
+    spikes = [trial for trial in made_up if "spikes" in trial.case.name]
+    clumps = [Trial(_with_first_clump(t.case)) for t in made_up if "gaussian" in t.case.name]
+    rows = []
     for change, builder in builders.items():
         with mock.patch("fter_ros.stream.estimators.build_auto", builder):
-            scores = {name: [trial.score() for trial in trials[name]] for name in names}
-        start = np.median([score.start for score in scores["Standard"]])
-        ratios = map(_mean_and_worst, scores.values())
-        rows.append([change, *ratios, f"{start:.2f}", _covered(scores["Standard"])])
-    show("With one thing changed", ["Change", *names, "Start", "Covered"], rows)
+            real, standard, counted = (
+                [trial.score() for trial in each]
+                for each in (trials.get("Real", []), trials["Standard"], counts)
+            )
+            spiked, clumped = ([t.score(screening=False) for t in ts] for ts in (spikes, clumps))
+        ratios = _mean_and_worst(real) if real else "", _mean_and_worst(standard)
+        means = [[s.ratio for s in counted], [s.ratio for s in spiked]]
+        means += [[s.start for s in standard], [s.start for s in clumped]]
+        figures = (f"{geometric_mean(each):.3g}" for each in means)
+        rows.append([change, *ratios, *figures, _covered(standard)])
+    header = ["Change", "Real", "Standard", "Counts", "Spikes", "Start", "Clump", "Covered"]
+    show("With one thing changed", header, rows)
+
+
+def _with_first_clump(case):
+    """Stamp the first samples as they arrive, all together."""
+    times = case.times.copy()
+    times[:CLUMP] = times[CLUMP] - 1e-6 * np.arange(CLUMP, 0, -1)
+    return dataclasses.replace(case, times=times)
 
 
 def main():

@@ -210,7 +210,7 @@ def test_at_rest_the_velocity_is_zero():
 def test_noiseless_motion_after_noiseless_rest_is_followed():
     t = clock(300)
     error = run(np.clip(t - 1, 0, 1))[0][:, 1] - ((t > 1.005) & (t < 2.005))
-    assert np.abs(np.delete(error, range(101, 105))).max() < 0.06
+    assert np.abs(np.delete(error, [*range(101, 106), 201])).max() < 0.03
 
 
 @pytest.mark.parametrize("samples_a_count", [2.5, 8.7, 35, 120])
@@ -218,6 +218,11 @@ def test_a_slow_encoder_gives_the_right_speed_and_sign(samples_a_count):
     counts = np.floor(np.arange(int(30 * samples_a_count) + 100) / samples_a_count)
     speed = run(counts, 1.0, quantum=1.0)[0][counts >= 10, 1] * samples_a_count
     assert speed.mean() == pytest.approx(1, abs=0.05) and speed.min() > 0
+
+
+def test_the_first_count_after_a_long_rest_gives_no_spike():
+    speed = run(np.arange(600) >= 500, 1.0)[0][:, 1]
+    assert speed.min() > -0.01 and speed.max() < 0.1  # A difference gives 1.
 
 
 def test_an_encoder_that_stops_reads_zero_promptly():
