@@ -117,6 +117,8 @@ class Fixed(NamedTuple):
             x = self.states[channel][row]
             for i in range(len(x)):
                 x[i] = value if i == first_z else 0.0
+        if own.samples > AGREEMENT and not own.fit.samples:
+            own.fit.known_noise = 1.5 * own.residual  # Part of the noise is followed.
         own.value = own.input = value
         own.lead = own.time = own.samples = own.agreed = 0
         own.row = int(self.fits_start)

@@ -23,6 +23,7 @@ class StartFit:
     unit: float = 0.0  # Of time in z and in the covariance, in seconds.
     elapsed: float = 0.0
     squares: float = 0.0
+    known_noise: float = 0.0  # From before a restart. A few samples may well look cleaner.
     z: list[float] = field(default_factory=lambda: [0.0] * SIZE)
     covariance: list[float] = field(default_factory=lambda: [0.0] * SIZE**2)  # By rows.
 
@@ -82,7 +83,8 @@ def write_fit(fit: StartFit, x: Vector, first_z: int, lipschitz: float) -> None:
 def fit_noise(fit: StartFit) -> float:
     """Return the noise's standard deviation, generously while few samples show it."""
     freedom = max(fit.samples - fit.size, 1)
-    return math.sqrt(abs(fit.squares) / freedom) * (1.0 + 12.0 / freedom**2)
+    shown = math.sqrt(abs(fit.squares) / freedom) * (1.0 + 12.0 / freedom**2)
+    return max(shown, fit.known_noise)
 
 
 @kernel
