@@ -73,7 +73,8 @@ def compare(material: Material, times: Array, estimates: Array, known: Array) ->
     return curves
 
 
-def plot(path: Path, material: Material, curves: list[Curve]) -> None:
+def plot(path: Path, material: Material, curves: list[Curve], error_bars: Array) -> None:
+    """A row of `error_bars` has a time, and then a standard deviation for each derivative."""
     figure = new_figure(1 + len(curves), height=2.0)
     top, *rest = figure.axes
     top.plot(*thinned(material.times, material.values), color="0.3", linewidth=1)
@@ -86,9 +87,15 @@ def plot(path: Path, material: Material, curves: list[Curve]) -> None:
         )
         for label, values, style in lines:
             axes.plot(*thinned(curve.times, values), label=label, **style)
+        if len(error_bars):
+            bar = 2 * np.interp(curve.times, error_bars[:, 0], error_bars[:, 1 + curve.derivative])
+            band = curve.estimate - bar, curve.estimate + bar
+            axes.fill_between(
+                curve.times, *band, color="C0", alpha=0.3, label="± 2 stddev", zorder=2
+            )
         low, high = np.nanmin(curve.reference), np.nanmax(curve.reference)
         margin = 0.35 * (high - low) or 1.0
         axes.set(ylabel=curve.name, ylim=(low - margin, high + margin))
-    rest[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncol=3, frameon=False)
+    rest[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncol=4, frameon=False)
     rest[-1].set_xlabel("time (s)")
     save_figure(figure, path)

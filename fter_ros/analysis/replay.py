@@ -25,7 +25,7 @@ from fter_ros.stream.state import State, Track, add_track
 from fter_ros.stream.stream import channel_count
 
 _CHUNK = 50_000  # Events between two reports of progress.
-_FEW_EVENTS = 8_000  # Plain Python is done with so many before numba has loaded.
+_FEW_EVENTS = 10_000  # Plain Python is done with so many before numba has loaded.
 
 Mask = NDArray[np.bool_]
 
@@ -106,7 +106,7 @@ def _replay(
 ) -> Replay:
     channels = channel_count([signal.source for signal in signals])
     plan = given_plan or schedule(signals, settings)
-    events = len(plan.values) * channels // len(signals) + len(plan.ticks) * channels
+    events = len(plan.values) + len(plan.ticks) * len(signals)
     use_numba = (given_plan is not None or events > _FEW_EVENTS) and has_numba()
     rules = Rules.of(settings, int(plan.received[0]))._replace(always_answers=always_answers)
     estimator = Idle() if is_idle else build_estimator(settings, channels, use_numba)

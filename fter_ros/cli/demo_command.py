@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> None:
         for c in curves
     ]
     print_table(["RMS error of", "fter_node", "finite difference", "(its own RMS)"], rows)
-    demo.plot(args.plot, material, curves)
+    demo.plot(args.plot, material, curves, np.array(played.error_bars))
     print(f"\n{len(played.times)} messages received. The plot is in {args.plot}")
 
 

@@ -30,6 +30,7 @@ class Played(NamedTuple):
     times: list[float]  # Seconds since the first sample.
     estimates: list[list[float]]
     sent: list[float]  # When each sample really went out.
+    error_bars: list[list[float]]  # Each begins with the time of its arrival.
     warnings: list[str]  # From the node's log.
 
 
@@ -56,7 +57,7 @@ def play(
         lines = log.read_text().splitlines()
     problems = [line for line in lines if line.startswith(("[WARN", "[ERROR"))]
     warnings = [line.partition("]: ")[2] for line in problems if "waiting for data" not in line]
-    return Played(*peer.rows(), peer.sent, warnings)
+    return Played(*peer.rows(), peer.sent, peer.error_bars, warnings)
 
 
 @contextmanager
@@ -82,11 +83,16 @@ class _Peer:
         self._stamped: list[Any] = []
         self._start = 0
         self.sent: list[float] = []
+        self.error_bars: list[list[float]] = []
         self._publisher = node.create_publisher(PointStamped, "input", _DEPTH)
         node.create_subscription(Float64MultiArray, "derivatives", self._arrays.append, _DEPTH)
         node.create_subscription(
             JointTrajectory, "derivatives/stamped", self._stamped.append, _DEPTH
         )
+        node.create_subscription(Float64MultiArray, "derivatives/stddev", self._on_bars, _DEPTH)
+
+    def _on_bars(self, message: Any) -> None:
+        self.error_bars.append([(time.time_ns() - self._start) / 1e9, *message.data])
 
     def close(self) -> None:
         self._executor.shutdown()
