@@ -176,9 +176,9 @@ def ablation_table(trials):
             )
             spiked, clumped = ([t.score(screening=False) for t in ts] for ts in (spikes, clumps))
         ratios = _mean_and_worst(real) if real else "", _mean_and_worst(standard)
-        means = [[s.ratio for s in counted], [s.ratio for s in spiked]]
-        means += [[s.start for s in standard], [s.start for s in clumped]]
-        figures = (f"{geometric_mean(each):.3g}" for each in means)
+        means = [geometric_mean(s.ratio for s in each) for each in (counted, spiked)]
+        starts = [np.quantile([s.start for s in each], 0.75) for each in (standard, clumped)]
+        figures = (f"{figure:.3g}" for figure in means + starts)
         rows.append([change, *ratios, *figures, _covered(standard)])
     header = ["Change", "Real", "Standard", "Counts", "Spikes", "Start", "Clump", "Covered"]
     show("With one thing changed", header, rows)

@@ -213,6 +213,11 @@ def test_noiseless_motion_after_noiseless_rest_is_followed():
     assert np.abs(np.delete(error, [*range(101, 106), 201])).max() < 0.03
 
 
+def test_a_true_step_ends_at_rest_on_the_new_value():
+    z = run(np.repeat([1.0, 2.13, -3.7], 200))[0]
+    np.testing.assert_allclose(z[[399, 599], :2], [[2.13, 0], [-3.7, 0]], atol=0.01)
+
+
 @pytest.mark.parametrize("samples_a_count", [2.5, 8.7, 35, 120])
 def test_a_slow_encoder_gives_the_right_speed_and_sign(samples_a_count):
     counts = np.floor(np.arange(int(30 * samples_a_count) + 100) / samples_a_count)

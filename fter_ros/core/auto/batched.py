@@ -17,6 +17,7 @@ from fter_ros.core.auto.design import (
     DIFFUSION,
     DOUBT,
     MEMBERS,
+    NEGLIGIBLE,
     STATES,
     TAYLOR,
     Design,
@@ -52,6 +53,7 @@ class Batched:
         self._waiting: dict[int, Sample] = {}
         self._reports = [[0.0] * (MISS + 1)] * channels
         self._deviations: list[list[float]] = []
+        self._flushes = 0
 
     def resized(self, channels: int) -> "Batched":
         self._flush()
@@ -99,6 +101,10 @@ class Batched:
     def _flush(self) -> None:
         if not self._waiting:
             return
+        self._flushes += 1
+        if not self._flushes % 100:  # No state sinks much further in that time.
+            x = self._bank[_STATE]
+            x[np.abs(x) < NEGLIGIBLE] = 0.0
         channels, samples = list(self._waiting), np.array(list(self._waiting.values())).T
         self._waiting, self._deviations = {}, []
         if channels == self._channels:

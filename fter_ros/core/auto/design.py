@@ -24,6 +24,7 @@ STEADY = 2  # The first members stand for rest and for a steady speed.
 
 IGNORANCE = 1e8  # The variance of what no sample has shown yet, over that of the noise.
 DOUBT = 1e-10  # The share of its variance that a prediction keeps, so rounding leaves it positive.
+NEGLIGIBLE = 1e-100  # A state below this is 0. At rest it would sink to denormals, which are slow.
 
 
 class Design(NamedTuple):

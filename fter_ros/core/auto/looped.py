@@ -11,6 +11,7 @@ from fter_ros.core.auto.design import (
     DIFFUSION,
     DOUBT,
     MEMBERS,
+    NEGLIGIBLE,
     STATES,
     Design,
     first_covariance,
@@ -27,7 +28,7 @@ class Looped(NamedTuple):
     @classmethod
     def of(cls, channels: int, design: Design) -> "Looped":
         table, each = member_table(design), np.zeros(MEMBERS)
-        fields = table._asdict() | {
+        fields: dict[str, Any] = table._asdict() | {
             "first_covariance": first_covariance(table, design),
             "covariance": first_covariance(table, design),
             "state": 0 * table.has,
@@ -193,7 +194,8 @@ def _mix(bank: Any, design: Design, live: float) -> None:
         bank.scratch[k] = arriving / bank.carried[k]
     for i in range(STATES):
         for k in range(MEMBERS):
-            x[i, k] += bank.scratch[k] * bank.has[i, k] * (bank.mean[i] - x[i, k])
+            mixed = x[i, k] + bank.scratch[k] * bank.has[i, k] * (bank.mean[i] - x[i, k])
+            x[i, k] = 0.0 if abs(mixed) < NEGLIGIBLE else mixed
 
 
 @kernel
