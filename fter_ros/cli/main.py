@@ -33,7 +33,7 @@ class _StderrHandler(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         label = "warning: " * (record.levelno >= logging.WARNING)
-        print(f"fter: {label}{self.format(record).removeprefix(label)}", file=sys.stderr)
+        print(f"fter: {label}{self.format(record)}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -55,9 +55,11 @@ def read_inputs(
     return [[s for s, a in zip(signals, asked, strict=True) if a == name] for name in names]
 
 
-def read_signals(args: argparse.Namespace, names: Sequence[str], given: Any) -> list[Signal]:
+def read_signals(
+    args: argparse.Namespace, names: Sequence[str], given: Mapping[str, Any]
+) -> list[Signal]:
     """Return one series of numbers for each name."""
-    found = read_inputs(args, names, given if isinstance(given, Mapping) else {"tau": given})
+    found = read_inputs(args, names, given)
     for name, (first, *others) in zip(names, found, strict=True):
         if others:
             choices = ", ".join(signal.name for signal in (first, *others))
