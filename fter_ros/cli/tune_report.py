@@ -34,9 +34,7 @@ def print_tuning(tasks: Sequence[Task], scheme: Tuning | None, auto: AutoTuning 
     if auto:
         print("", *(_verdict(scheme, auto) if scheme else [_bandwidth_verdict(auto)]), sep="\n")
         if not tasks[0].reference:
-            print(
-                "The smoother takes slow noise for motion. Only a --reference can tell them apart."
-            )
+            print("With no --reference, noise that drifts counts as motion and can reverse this.")
     written = scheme or auto
     for task, name, error in zip(tasks, names, written.errors if written else [], strict=True):
         if error > _USELESS * rms([task.trial.target]):
