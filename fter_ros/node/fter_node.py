@@ -11,10 +11,10 @@ from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
 from fter_ros.core.errors import FterError
+from fter_ros.node import internals
 from fter_ros.node.clock import NodeClock
 from fter_ros.node.diagnostics import Diagnostics
 from fter_ros.node.input_topic import InputTopic
-from fter_ros.node.internals import ClockType
 from fter_ros.node.output_topics import OutputTopics
 from fter_ros.node.parameters import Parameters
 from fter_ros.settings.declarations import DECLARATIONS, Settings
@@ -85,7 +85,7 @@ class FterNode(Node):
         self.create_service(Trigger, "~/reset", self._on_reset)
         # On the steady clock, so that it runs while /clock is absent or paused.
         self._report_due = time.monotonic() + 1.0 - CHORE_PERIOD / 2
-        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        steady = Clock(clock_type=internals.ClockType.STEADY_TIME)
         self.create_timer(CHORE_PERIOD, self._do_chores, clock=steady)
 
     def _subscribe_early(self) -> None:
@@ -164,6 +164,21 @@ class FterNode(Node):
 
 class StandaloneNode(FterNode):
     """The node in a process of its own, which ends if the settings turn out not to fit."""
+
+    def serve_samples(self) -> None:
+        """Take samples and ticks without an executor, until there is other work for one.
+
+        A pass of the executor costs as much as the mathematics of several channels.
+        """
+        has_other_work = not (internals.CAN_WAIT and internals.CAN_TAKE)
+        while not has_other_work:
+            for entity in internals.wait_for_work(self):
+                if entity is self._timer:
+                    internals.run_if_due(entity)
+                elif (inbox := self._input.inbox) and entity is inbox.subscription:
+                    inbox.empty()
+                else:
+                    has_other_work = True
 
     def _subscribe_early(self) -> None:
         self._input.expect_usual_type()

@@ -68,11 +68,11 @@ class Inbox:
         self._gate = _Gate(node.default_callback_group, self.empty if self._can_take else None)
         needs_info = internals.CALLBACKS_GET_INFO and not self._can_take
         callback = self._on_message if needs_info else lambda m: self._on_message(m, {})
-        self._subscription = subscribe(node, message_type, callback, self._gate, reliable)
+        self.subscription = subscribe(node, message_type, callback, self._gate, reliable)
 
     def close(self) -> None:
         self._is_closed = True
-        self._node.destroy_subscription(self._subscription)
+        self._node.destroy_subscription(self.subscription)
 
     def leave_to_timer(self, allowed: bool) -> None:
         """Stop waking for each message, provided that a message's time survives the wait."""
@@ -87,7 +87,7 @@ class Inbox:
         with self._turn:
             if self._can_take and not self._is_closed:
                 self._deadline = time.monotonic_ns() + _LONGEST_TURN
-                internals.take_each(self._subscription, self._deliver)
+                internals.take_each(self.subscription, self._deliver)
 
     def _on_message(self, message: Any, info: Mapping[str, Any]) -> None:
         with self._turn:

@@ -27,8 +27,11 @@ try:
     from rclpy.impl.implementation_singleton import rclpy_implementation
 
     CAN_TAKE = hasattr(rclpy_implementation.Subscription, "take_message")
+    CAN_WAIT = hasattr(rclpy_implementation, "WaitSet") and hasattr(
+        rclpy_implementation.Timer, "call_timer"
+    )
 except (ImportError, AttributeError):
-    CAN_TAKE = False
+    CAN_TAKE = CAN_WAIT = False
 
 CALLBACKS_GET_INFO = hasattr(Subscription, "CallbackType")  # Not on Humble.
 
@@ -45,6 +48,38 @@ def take_each(subscription: Any, deliver: Callable[[Any, Any], bool]) -> None:
     with handle:
         while (taken := handle.take_message(message_type, False)) and deliver(*taken):
             pass
+
+
+def wait_for_work(node: Any) -> list[Any]:
+    """Block until some of the node's timers, subscriptions or services are ready, and return those.
+
+    This needs CAN_WAIT, and a node that no other thread touches. It takes nothing, so an executor
+    can still serve whatever the caller leaves.
+    """
+    timers, services = list(node.timers), list(node.services)
+    subscriptions = [each for each in node.subscriptions if each.callback_group.can_execute(each)]
+    wait_set = rclpy_implementation.WaitSet(
+        len(subscriptions), 0, len(timers), 0, len(services), 0, node.context.handle
+    )
+    entities = {}
+    for add, group in (
+        (wait_set.add_timer, timers),
+        (wait_set.add_subscription, subscriptions),
+        (wait_set.add_service, services),
+    ):
+        for entity in group:
+            add(entity.handle)
+            entities[entity.handle.pointer] = entity
+    wait_set.wait(-1)
+    kinds = ("timer", "subscription", "service")
+    return [entities[pointer] for kind in kinds for pointer in wait_set.get_ready_entities(kind)]
+
+
+def run_if_due(timer: Any) -> None:
+    """This needs CAN_WAIT."""
+    if timer.handle.is_timer_ready():  # A wait may report one that was cancelled.
+        timer.handle.call_timer()
+        timer.callback()
 
 
 def overrides(node: Node, names: Iterable[str] = DECLARATIONS) -> dict[str, Any]:

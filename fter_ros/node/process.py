@@ -49,7 +49,9 @@ def _spin(name: str, build: Callable[[], Any], stops: list[int]) -> None:
         for warning in parameter_warnings(files, overrides(node), node.get_fully_qualified_name()):
             node.get_logger().warning(warning)
         executor.add_node(node)
+        serve_samples = getattr(node, "serve_samples", lambda: None)
         while not stops:
+            serve_samples()
             executor.spin_once()
         node.destroy_node()
     except ParameterException as error:
