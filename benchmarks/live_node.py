@@ -21,7 +21,8 @@ from std_msgs.msg import Float64, Float64MultiArray
 from fter_ros.node.isolation import local_environment, spare_domain
 from fter_ros.stream.demo_motion import motion, sensor_errors
 
-PERIODS = {"scalar": 0.001, "joints": 0.001, "pose": 0.005}  # Of the input and of the timer.
+# Of the input and of the timer.
+PERIODS = {"scalar": 0.001, "joints": 0.001, "slower_joints": 0.002, "pose": 0.005}
 SCHEME_SETTINGS = {"order": 3, "filter_order": 2, "lipschitz": 98.0}
 _numbers = itertools.count()
 
@@ -42,7 +43,11 @@ def ours(discretization: str, signal: str = "scalar", **changes: Any) -> list[st
 
 def bare(signal: str = "scalar", mode: str = "timer") -> list[str]:
     script = Path(__file__).with_name("bare_node.py")
-    return [sys.executable, str(script), mode, signal, str(PERIODS[signal]), "--ros-args"]
+    return [sys.executable, str(script), mode, _kind(signal), str(PERIODS[signal]), "--ros-args"]
+
+
+def _kind(signal: str) -> str:
+    return signal.removeprefix("slower_")
 
 
 class LiveNode:
@@ -54,7 +59,7 @@ class LiveNode:
             "scalar": Float64(),
             "joints": JointState(name=[f"joint_{i}" for i in range(12)]),
             "pose": PoseStamped(),
-        }[signal]
+        }[_kind(signal)]
         self._publisher = self.peer.create_publisher(type(self._message), "input", 100)
         output = (
             (Odometry, "derivatives/odom")

@@ -14,9 +14,15 @@ from fter_ros.cli.console import print_table
 
 Rows = list[list[str]]
 NAMES = ["auto", "fter_p", "fter_d", "fter_e", "fter_i"]
-CASES = {"scalar": "1 channel", "joints": "12 joints", "pose": "a pose to Odometry"}
+CASES = {
+    "scalar": "1 channel",
+    "joints": "12 joints",
+    "slower_joints": "12 joints at 500 Hz",  # A slow machine is saturated at 1 kHz.
+    "pose": "a pose to Odometry",
+}
 # The most that each may cost: under auto, and under one of the four schemes.
 TARGETS = {"scalar": (1.15, 1.15), "joints": (1.4, 1.5), "pose": (1.4, 1.4), "latency": (1.3, 1.2)}
+TARGETS["slower_joints"] = TARGETS["joints"]
 
 
 def main() -> None:
@@ -24,7 +30,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="auto and FTER-P only")
     names = NAMES[:2] if parser.parse_args().quick else NAMES
     start_ros()
-    rows = cpu(names, "scalar") + cpu(names, "joints") + cpu(NAMES[:2], "pose")
+    rows = [row for signal in CASES for row in cpu(names, signal)]
     rows += latency(names) + start_up()
     print_table(["what", "discretization", "ours", "bare", "ratio", "target"], rows, align="<<")
 

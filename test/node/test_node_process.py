@@ -39,6 +39,16 @@ def test_reset_starts_again_from_the_next_sample(rig):
     rig.until(lambda: list(rig.arrays[-1].data) == [500, 0, 0])
 
 
+def test_it_runs_without_the_private_way_to_wait(rig):
+    code = "from fter_ros.node import internals, main; internals.CAN_WAIT = False; main.main()"
+    remaps = ["-r", f"__ns:={rig.namespace}", "-r", "/diagnostics:=diagnostics"]
+    rig.run([sys.executable, "-c", code, "--ros-args", *remaps])
+    rig.listen()
+    publisher = rig.publisher(Float64)
+    rig.until(lambda: len(rig.arrays) > 20, lambda: publisher.publish(Float64(data=4.0)))
+    assert rig.estimates[-1].tolist() == [4, 0, 0]
+
+
 @pytest.mark.parametrize(
     "signals",
     [[signal.SIGINT], [signal.SIGINT] * 2, [signal.SIGTERM]],
