@@ -81,6 +81,17 @@ def test_a_long_fault_is_bridged_with_growing_error_bars_and_then_stale(is_auto,
 
 
 @both_estimators
+def test_a_wild_reading_that_fits_by_chance_does_not_end_their_run(is_auto):
+    sensor = Sensor(500)
+    values, wild = sensor.values, np.random.default_rng(1).normal(0, 500, 40)
+    wild[25] = values[3525] + 0.05
+    values[3500:3540] = wild
+    run = Run(sensor.times, values, **sensor.settings(is_auto))
+    assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(is_auto)
+    assert run.counts.outliers == 40
+
+
+@both_estimators
 @each_sensor
 def test_a_reading_that_often_flips_is_never_followed(is_auto, sensor):
     flipped = np.random.default_rng(2).random(len(sensor.times)) < 0.08

@@ -26,6 +26,14 @@ def test_stamps_in_clumps_are_nearly_as_good_as_even_ones(is_auto, apart, spacin
 
 
 @both_estimators
+def test_a_long_first_clump_does_not_spoil_the_period(is_auto):
+    times = in_clumps(MOCAP.times, 0.08, 1e-4)
+    assert (times < times[0] + 0.005).sum() > 12
+    run = Run(times, MOCAP.values, **MOCAP.settings(is_auto))
+    assert run.rms(MOCAP.velocity) < 0.02 * MOCAP.omega
+
+
+@both_estimators
 @pytest.mark.parametrize("kind", ["jitter", "random", "losses"])
 def test_stamps_that_really_are_irregular_are_kept(is_auto, kind):
     rng = np.random.default_rng(1)
@@ -39,6 +47,18 @@ def test_stamps_that_really_are_irregular_are_kept(is_auto, kind):
     on, off = (Run(t, values, screening=s, **MOCAP.settings(is_auto)) for s in (True, False))
     assert not on.counts.steadied
     assert on.rms(MOCAP.velocity) < 1.02 * off.rms(MOCAP.velocity)
+
+
+@both_estimators
+@pytest.mark.parametrize("fault", ["dropout", "zeros"])
+def test_even_stamps_are_kept_after_one_long_gap(is_auto, fault):
+    sensor = Sensor(1000, noise=0)
+    t, values = sensor.times, sensor.values
+    during = (t >= 6) & (t < (6.19 if fault == "dropout" else 7))
+    values[during] = 0
+    kept = ~during if fault == "dropout" else slice(None)
+    run = Run(t[kept], values[kept], **sensor.settings(is_auto))
+    assert not any("stamps steadied" in warning for warning in run.warnings)
 
 
 def test_an_encoder_that_reports_each_count_keeps_its_stamps():

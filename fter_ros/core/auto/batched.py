@@ -133,7 +133,7 @@ class Batched:
 
         cross, error = ahead[-2 - STATES : -2], ahead[-2]
         spread, usual = ahead[-1], bank[_USUAL]
-        np.minimum(spread, usual + usual, out=usual)
+        np.minimum(np.abs(spread), usual + usual, out=usual)
         gain = cross / spread
         learnt = gain.take(_I, 0) * cross.take(_J, 0)
         np.subtract(ahead[STATES : STATES + len(_I)], learnt, out=bank[_COVARIANCE])

@@ -142,7 +142,8 @@ def _correct(bank: Any, per_band: float) -> None:
         for i in range(STATES):
             cross[i, k] = p[0, i, k] + p[i, COLOUR, k]
         bank.spread[k] = (cross[0, k] + cross[COLOUR, k]) * (1 + DOUBT) + 1
-        bank.usual[k] = min(bank.spread[k], 2 * bank.usual[k])
+        # Absurd steps can round a spread below 0, and `usual` would then never come back.
+        bank.usual[k] = min(abs(bank.spread[k]), 2 * bank.usual[k])
         bank.error[k] = -x[0, k] - x[COLOUR, k]
     for k in range(MEMBERS):
         push = bank.error[k] / bank.spread[k]

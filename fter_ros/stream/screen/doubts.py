@@ -37,6 +37,8 @@ class Doubts:
     # that the signal's known speed explains goes on at once, so that a corner is not late.
     trust: float = 1.0
     went_on: bool = False  # The held sample did.
+    dropped: int = 0  # Samples, since the last one that went on.
+    is_back: bool = False  # The sample before fitted, after a run of those.
     jump_size: float = 0.0
     like_jumps: float = 0.0  # How many in a row were of about that size.
 
@@ -51,6 +53,8 @@ def judge(doubts: Doubts, window: Window, axes: Vector, counts: Counts, quantum:
         if not abs(axis.values[slot] - expected(axis, dt)) <= GATE * axis.scatter:
             worst = _furthest_axis(window, axes, dt, quantum)
             break
+    if doubts.dropped >= JUMP_SAMPLES and _awaits_second(doubts, window, counts, worst < 0):
+        return
     if slot:
         _judge_held(doubts, window, axes, counts, quantum, worst < 0)
         if window.passed and not window.jumped:
@@ -79,7 +83,19 @@ def drop_held(doubts: Doubts, window: Window, counts: Counts) -> None:
     for slot in range(int(doubts.went_on), window.held):
         count(counts, OUTLIERS, window.arrivals[slot])
     doubts.trust = max(doubts.trust - 1.0, -MOST_TRUST)
+    doubts.dropped += window.held
     window.held = 0
+
+
+@kernel
+def _awaits_second(doubts: Doubts, window: Window, counts: Counts, fits: bool) -> bool:
+    """Of many wild readings one fits by chance, so it takes two in a row to end their run."""
+    if doubts.is_back and not fits:
+        count(counts, OUTLIERS, window.arrivals[window.held])
+    doubts.is_back = fits and not doubts.is_back
+    if doubts.is_back:
+        drop_held(doubts, window, counts)
+    return doubts.is_back
 
 
 @kernel

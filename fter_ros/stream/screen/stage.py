@@ -48,6 +48,7 @@ def screen_sample(
         _review(screen, axes, slot, gap)
     if window.passed:
         screen.passed_time = screen.clock
+        screen.doubts.dropped, screen.doubts.is_back = 0, False
     else:
         go_blind_if_due(screen, counts, rules)
 

@@ -81,7 +81,8 @@ def steady_step(stamps: Stamps, axes: Vector, slot: int, gap: int, waited: int) 
     _extend_line(stamps, gap, periods)
     _decide(stamps, gap)
     if stamps.tight > (TIGHT_SHARE if stamps.ends_periods else 2.5 * TIGHT_SHARE):
-        _time_clump_ends(stamps, gap, periods)
+        # Until the clumps' ends give a period, the gap after a clump only looks like a loss.
+        _time_clump_ends(stamps, gap, periods if stamps.ends_periods else 1)
     else:
         stamps.clump_periods, stamps.ends_time, stamps.ends_periods = 0, 0.0, 0.0
     if not stamps.are_steadied:
@@ -218,8 +219,9 @@ def _decide(stamps: Stamps, gap: int) -> None:
         if n > 1 and gap > 2.5 * TIGHT * interval:  # It began in a clump.
             stamps.tight = 1.0
         stamps.interval += (gap - interval) / n
-    else:
-        stamps.interval += (gap - interval) / JITTER_MEMORY
+    else:  # One dropout at most doubles the mean, so that it cannot pass for clumps.
+        stamps.interval += min(gap / JITTER_MEMORY, max(interval, stamps.period))
+        stamps.interval -= interval / JITTER_MEMORY
     stamps.tight += ((gap * TIGHT < stamps.interval) - stamps.tight) / (2 * VOTE_MEMORY)
     if stamps.period < 0.4 * stamps.interval:  # Gaps between clumps were taken for losses.
         stamps.period = stamps.jitter = stamps.interval
