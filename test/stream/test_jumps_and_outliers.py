@@ -108,6 +108,14 @@ def test_a_second_publishers_zeros_are_left_out(is_auto):
     assert run.counts.outliers == pytest.approx(len(other), abs=1)
 
 
+def test_a_second_publishers_zeros_do_not_hide_an_encoders_counts():
+    sensor = Sensor(1000, noise=0, omega=1.0)
+    t = np.sort(np.r_[sensor.times, np.arange(0.0103, 12, 0.00443)])
+    counts = 2e-4 * np.floor((4 + np.sin(sensor.omega * t)) / 2e-4)
+    run = Run(t, np.where(np.isin(t, sensor.times), counts, 0))
+    assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(True)
+
+
 def test_without_screening_a_step_is_differentiated():
     t = Sensor().times
     on, off = (Run(t, Sensor().values + (t >= 6), screening=s) for s in (True, False))

@@ -53,6 +53,23 @@ def test_a_slow_encoder_has_the_right_mean_speed_and_sign(rate, counts_a_second,
     assert not run.warnings
 
 
+@both_estimators
+def test_a_republished_encoder_near_a_steady_speed_has_no_outliers(is_auto):
+    t = np.arange(6000) / 1000
+    counts = np.floor(1200 * t[::10] + 20 * np.maximum(t[::10] - 2, 0) ** 2)
+    run = Run(t, np.repeat(counts, 10), **{} if is_auto else {"lipschitz": 2000})
+    assert run.counts.outliers == run.counts.jumps == 0
+    assert run.z[run.between(5.5), 1] == pytest.approx(1350, rel=0.05)
+
+
+@both_estimators
+def test_a_stop_soon_after_the_start_is_no_frozen_sensor(is_auto):
+    t = np.arange(100) / 50
+    run = Run(t, np.maximum(0.57 - 5 * t, 0), **{} if is_auto else {"lipschitz": 1e4})
+    assert run.between(1).sum() == 50
+    assert abs(run.z[run.between(1), 1]).max() < 0.05
+
+
 def test_coarse_floats_give_the_right_speed():
     t = np.arange(600) / 10
     run = Run(t, np.float32(5_200_000 + 1.2 * t))
@@ -68,7 +85,8 @@ def test_a_topic_that_is_published_on_change_leaves_no_speed_standing(settings, 
     samples = [Sample(time, [x], time) for time, x in zip(times, values[changed], strict=True)]
     driver = Driver(**settings).play(samples, until=5)
     assert driver.rows[-1][1] == [values[-1], 0, 0]
-    assert "sampling: hold" in driver.problems()["silent_stops"]
+    problems = driver.problems()
+    assert "sampling: hold" in problems["silent_stops"] and "steadied" not in problems
 
 
 @pytest.mark.parametrize("discretization", ["auto", "fter_p"])

@@ -25,6 +25,12 @@ def test_stamps_in_clumps_are_nearly_as_good_as_even_ones(is_auto, apart, spacin
     assert any("stamps steadied" in warning for warning in run.warnings)
 
 
+def test_clumps_that_drain_slowly_stay_steadied():
+    sensor = Sensor(400, noise=2e-4, drift=3.0)
+    run = Run(in_clumps(sensor.times, 0.06, 4e-4), sensor.values)
+    assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(True)
+
+
 @both_estimators
 def test_a_long_first_clump_does_not_spoil_the_period(is_auto):
     times = in_clumps(MOCAP.times, 0.08, 1e-4)

@@ -44,8 +44,14 @@ def is_measurement(
     if change:
         if screen.is_frozen:
             _thaw(screen, axes, counts, change, now)
-        has_waited = repeats.in_a_row > 0 or gap * 1e-9 > 1.2 * screen.window.period
-        note_change(repeats, change, len(axes) == 1, has_waited)
+        period = screen.window.period
+        if repeats.quantum and repeats.in_a_row:  # No two steps in a row show so slow a speed.
+            speed = repeats.quantum / (period * (repeats.in_a_row + 1))
+            axes[0].peak_speed = max(axes[0].peak_speed, speed)
+        is_off_beat = repeats.in_a_row > 0 or gap * 1e-9 > 1.2 * period
+        if gap < 0.8 * screen.stamps.interval:  # As from a topic that tells each count.
+            is_off_beat |= abs(change - repeats.change) < 1e-6 * abs(change)
+        note_change(repeats, change, len(axes) == 1, is_off_beat)
         if repeats.changes < 2 * RUN_MEMORY and abs(change) < FEW_COUNTS * repeats.grid:
             counts.totals[REPUBLISHED] = counts.totals[FROZEN] = 0  # They were waits for a count.
         if repeats.is_staircase and rules.screening and not has_moved(axes):

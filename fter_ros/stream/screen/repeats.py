@@ -40,11 +40,11 @@ class Repeats:
 
 
 @kernel
-def note_change(repeats: Repeats, change: float, has_counts: bool, has_waited: bool) -> None:
-    """`has_waited`: the change came late, after repeats or after a silence."""
+def note_change(repeats: Repeats, change: float, has_counts: bool, is_off_beat: bool) -> None:
+    """`is_off_beat`: the change came after repeats, or not one usual period after the last."""
     size, is_return = abs(change), change == -repeats.change
     if has_counts:
-        _learn_grid(repeats, size, is_return, has_waited)
+        _learn_grid(repeats, size, is_return, is_off_beat)
     waited = repeats.in_a_row
     repeats.is_staircase = waited > 0 and (
         repeats.grid > 0.0
@@ -120,17 +120,17 @@ def _learn_habit(repeats: Repeats, waited: int) -> None:
 
 
 @kernel
-def _learn_grid(repeats: Repeats, size: float, is_return: bool, has_waited: bool) -> None:
+def _learn_grid(repeats: Repeats, size: float, is_return: bool, is_off_beat: bool) -> None:
     """Find the changes' common divisor, by one step of Euclid's algorithm for each."""
     counts = size / repeats.count_size if size < MANY_COUNTS * repeats.count_size else 0.0
     whole = (counts + 0.5) // 1.0
     if whole and abs(counts - whole) < OFF_GRID:
         repeats.count_size = size / whole
         # A steady speed has steps of one size, too, and so has a wild reading with its way back.
-        is_news = has_waited or abs(size - abs(repeats.change)) > size / whole / 2
+        is_news = is_off_beat or abs(size - abs(repeats.change)) > size / whole / 2
         repeats.evidence = min(repeats.evidence + (0.2 if is_return else is_news), 8.0)
-    elif repeats.evidence >= 3.0:  # One jump does not undo a grid.
-        repeats.evidence -= 3.0 if counts else 0.2
+    elif repeats.evidence >= (doubt := 3.0 if counts else 0.2):  # One jump does not undo a grid.
+        repeats.evidence -= doubt
     else:
         repeats.count_size = abs(counts - whole) * repeats.count_size if counts else size
         repeats.evidence = 0.0 if repeats.changes else 1.0

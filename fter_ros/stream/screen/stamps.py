@@ -16,6 +16,7 @@ EVEN_ENOUGH = 0.02  # Of a period.
 LATE_AT_MOST = 12.0  # Jitters.
 LATENCY_FADE = 0.98  # For each sample, so that a wrong period cannot add up.
 TIGHT = 20.0  # Samples in a clump are this many times nearer than usual.
+LOOSE = 4.0  # The same, once the signal has shown that the stamps are wrong.
 TIGHT_SHARE = 0.2  # Of the samples. Random times have 5% so near.
 STRIDE_MEMORY = 4
 VOTE_MEMORY = 16
@@ -222,7 +223,8 @@ def _decide(stamps: Stamps, gap: int) -> None:
     else:  # One dropout at most doubles the mean, so that it cannot pass for clumps.
         stamps.interval += min(gap / JITTER_MEMORY, max(interval, stamps.period))
         stamps.interval -= interval / JITTER_MEMORY
-    stamps.tight += ((gap * TIGHT < stamps.interval) - stamps.tight) / (2 * VOTE_MEMORY)
+    is_tight = gap * (LOOSE if stamps.are_steadied else TIGHT) < stamps.interval
+    stamps.tight += (is_tight - stamps.tight) / (2 * VOTE_MEMORY)
     if stamps.period < 0.4 * stamps.interval:  # Gaps between clumps were taken for losses.
         stamps.period = stamps.jitter = stamps.interval
         stamps.samples, stamps.late, stamps.unevenness = min(n, FEW), 0.0, 1.0

@@ -21,6 +21,7 @@ HARMLESS = 0.01  # Of the largest step: a miss so small cannot spoil the velocit
 COUNTS_GATE = 2.5
 DUST = 1e-9  # Of the value: what a simulator's arithmetic stirs up at rest.
 SCATTER_CLIP = 10.0  # One corner must not open the gate for long.
+SETTLING = 15  # Samples. A new forecast, or one corner, wobbles for so long without any noise.
 SPIKE = 20.0  # Largest steps.
 
 
@@ -121,10 +122,8 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
 @kernel
 def is_noisy(axis: Axis, quantum: float) -> bool:
     """Tell an axis that noise keeps from ever reading the same for long."""
-    floor = max(
-        4.0 * quantum, 1e-4 * abs(axis.change), DUST * abs(axis.last)
-    )  # Of counts, and of rounding.
-    return axis.wobble_turns > 0.3 and axis.wobble_size > floor
+    rounding = max(4.0 * quantum, 1e-4 * abs(axis.change), DUST * abs(axis.last))
+    return axis.samples > SETTLING and axis.wobble_turns > 0.3 and axis.wobble_size > rounding
 
 
 @kernel
