@@ -213,7 +213,7 @@ def summary(results: list[Any], title: str, limit: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(300, 304))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(400, 404))
     first, last = parser.parse_args().seeds
     summary(list(fault_ratios(range(first, last + 1))), "largest error / allowed", 1.0)
     summary(list(costs(range(first, last + 1))), "error with / without screening", 1.02)

@@ -81,6 +81,16 @@ def test_a_long_fault_is_bridged_with_growing_error_bars_and_then_stale(is_auto,
 
 
 @both_estimators
+@pytest.mark.parametrize("first", [[1, 2.2, 3.1, 4.5], [1, 1.6, 1.5, 1]], ids=["rise", "arc"])
+def test_wild_readings_that_begin_like_a_motion_are_left_out(is_auto, first):
+    sensor = Sensor(500)
+    values = sensor.values
+    values[3500:3508] += 50 * np.array([*first, -3, 2, -1, 5])
+    run = Run(sensor.times, values, **sensor.settings(is_auto))
+    assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(is_auto)
+
+
+@both_estimators
 def test_a_wild_reading_that_fits_by_chance_does_not_end_their_run(is_auto):
     sensor = Sensor(500)
     values, wild = sensor.values, np.random.default_rng(1).normal(0, 500, 40)

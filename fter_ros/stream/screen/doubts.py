@@ -25,6 +25,7 @@ CAME_BACK = 0.5  # Of the offset.
 STAYED = 0.25
 GREW = 0.3  # Of the rise before.
 MODERATE = 5.0  # Tolerances, or largest steps. A larger offset needs more proof to count as motion.
+WILD = 20.0  # Moderate offsets.
 SMOOTH = 0.65  # A sine of eight samples a cycle has second differences of 0.59 of its height.
 MOST_TRUST = 3.0
 SAME_SIZE = 0.02
@@ -126,14 +127,15 @@ def _judge_held(
     limit = tolerance(axis, 0.0, window.period, quantum)
     step = _largest_step(axes, doubts.axis, window.period)
     moderate = MODERATE * max(limit, step)
+    proof = _proof_needed(doubts, window, axis, max(largest, offset / 3.0), moderate, step)
+    # Four wild readings now and then look like a motion, and six hardly ever do.
+    is_unheard_of = step > axis.scatter and max(largest, offset) > WILD * moderate
+    needs_more = is_unheard_of and (slot + 1 < SLOTS or doubts.dropped > 0)
+    grows = _grows(window, axis, proof)
     if fits and offset < CAME_BACK * largest:
         drop_held(doubts, window, counts)
         window.passed = 1 << slot
-    elif _grows(
-        window,
-        axis,
-        _proof_needed(doubts, window, axis, max(largest, offset / 3.0), moderate, step),
-    ):
+    elif grows and not needs_more:
         doubts.trust = min(doubts.trust + 1.0, MOST_TRUST)
         window.passed = every
         axis.memory = min(axis.memory, SHORTEST_MEMORY)
@@ -145,6 +147,8 @@ def _judge_held(
     elif _stays(window, axis, limit + 2.0 * step) and not doubts.went_on:
         window.passed, window.jumped = every, True
         _count_jump(doubts, counts, _offset(window, axis, 0), window.arrivals[0])
+    elif needs_more and not doubts.dropped and (grows or _rings(window, axis)):
+        window.held += 1
     elif max(largest, offset) < 2.0 * moderate or not axis.scatter or _rings(window, axis):
         window.passed = every
     else:
@@ -192,7 +196,7 @@ def _proof_needed(
         return 1
     if seconds_to(window, 0) > JUMP_SAMPLES * window.period:  # Wild readings have come before.
         return SLOTS
-    is_wild = size > 20.0 * moderate > 0.0
+    is_wild = size > WILD * moderate > 0.0
     if step <= axis.scatter and doubts.trust > 0.0 and not (is_wild and axis.flickers):
         return 2  # From rest, every motion is a surprise.
     return JUMP_SAMPLES if is_wild else 3
