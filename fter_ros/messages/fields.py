@@ -20,7 +20,7 @@ from fter_ros.messages.schema import (
     valid_paths,
 )
 from fter_ros.settings.paths import joined, split_path
-from fter_ros.stream.sources import ANGLE, POSE, SCALAR, Source
+from fter_ros.stream.sources import ANGLE, POSE, SCALAR
 
 Getter = Callable[[Any], Any]  # From a whole message. One that lacks the element raises ABSENT.
 ABSENT = (IndexError, ValueError)
@@ -70,10 +70,6 @@ class Field(NamedTuple):
     read: Callable[[Any], Any]  # A float, seven for a pose, or None if the message lacks it.
     kind: int
     place: Place
-
-    @property
-    def source(self) -> Source:
-        return Source(self.path, self.kind)
 
 
 def bind(path: str, type_name: str, describe: Describe) -> Field:

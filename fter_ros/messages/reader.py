@@ -53,7 +53,8 @@ class Reader:
 
     @property
     def sources(self) -> list[Source]:
-        return [field.source for field in self.fields]
+        joints = self.joints
+        return [Source(f.path, f.kind, i in joints) for i, f in enumerate(self.fields)]
 
     @property
     def joints(self) -> dict[int, str]:

@@ -20,7 +20,6 @@ class BagSignal(Signal):
     asked: str = ""  # The name that it was read by, which may stand for several signals.
     path: str = ""  # Of its field.
     frames: tuple[str, str] = "", ""  # The parent's and the child's.
-    joint: str = ""  # Its name, if the signal is the position of one.
     efforts: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # The joint's.
 
 

@@ -22,6 +22,7 @@ class Signal:
     stamps: NDArray[np.int64] | None = None  # None: the messages have no header.
     is_angle: bool = False  # Of a quaternion, so it wraps at 2π whatever `wrap` says.
     from_table: bool = False  # The stamps are the only clock, so even a zero is a real time.
+    joint: str = ""  # The name of the joint whose position this is.
 
     @classmethod
     def from_times(
@@ -33,7 +34,7 @@ class Signal:
     @property
     def source(self) -> Source:
         kind = POSE if self.values.ndim == 2 else ANGLE if self.is_angle else SCALAR
-        return Source(self.name, kind)
+        return Source(self.name, kind, is_joint=bool(self.joint))
 
     @cached_property
     def times(self) -> NDArray[np.int64]:

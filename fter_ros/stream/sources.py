@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 SCALAR, ANGLE, POSE = range(3)  # An ANGLE is a quaternion's, and wraps at 2π whatever `wrap` says.
 POSE_AXES = ("x", "y", "z", "rx", "ry", "rz")
+SIMULATOR_JITTER = 1e-8  # Metres or radians. A physics engine shakes a body at rest by less.
 
 
 class Source(NamedTuple):
@@ -15,6 +16,12 @@ class Source(NamedTuple):
 
     name: str
     kind: int = SCALAR
+    is_joint: bool = False
+
+    @property
+    def floor(self) -> float:
+        """Return the size below which no change is a fault. It needs a known unit."""
+        return SIMULATOR_JITTER if self.is_joint or self.kind != SCALAR else 0.0
 
     @property
     def channels(self) -> tuple[str, ...]:

@@ -61,7 +61,7 @@ def add_track(tracks: list[Track], axes: list[Axis], source: Source, time_source
     track = Track(len(axes), len(axes) + len(source.channels), Reading(source.kind))
     track.timing.clocks.source = time_source
     tracks.append(track)
-    axes += [Axis(samples=1) for _ in source.channels]
+    axes += [Axis(samples=1, floor=source.floor) for _ in source.channels]
 
 
 def channel_names(sources: Sequence[Source]) -> list[str]:

@@ -5,6 +5,7 @@ import pytest
 from fault_rig import Run, Sensor, both_estimators, each_sensor
 
 from fter_ros.core.checks import DISCRETIZATIONS
+from fter_ros.recordings import open_recording
 
 MOTIONS = {
     "reversals": lambda t: np.arcsin(np.sin(2 * t)),
@@ -27,6 +28,23 @@ def test_hard_motion_is_not_screened_away(is_auto, name):
 
     assert on.rms(velocity) < 1.02 * off.rms(velocity)
     assert not on.warnings
+
+
+@pytest.mark.parametrize("power", [1, 2, 3, 5, 8])
+@pytest.mark.parametrize("phase", [0.05, 0.5, 0.95])
+def test_a_simulators_start_out_of_rounding_noise_is_motion(power, phase):
+    t = np.arange(120) / 20
+    dust = np.random.default_rng(0).normal(0, 1e-15, len(t))
+    run = Run(t, np.maximum(t - 4 - phase / 20, 0) ** power + dust)
+    assert not run.warnings
+
+
+def test_simulated_joints_have_no_wild_readings(recordings):
+    pytest.importorskip("rosbags")
+    bag = open_recording(recordings / "mcap_joints")
+    for joint in ("arm_1_link_joint", "gripper_link_joint", "gripper_right_link_joint"):
+        [signal] = bag.read([f"/joint_states:position[{joint}]"])
+        assert not Run(signal.times / 1e9, signal.values, signal).warnings
 
 
 def test_a_force_at_contact_is_motion():

@@ -70,6 +70,15 @@ def test_a_stop_soon_after_the_start_is_no_frozen_sensor(is_auto):
     assert abs(run.z[run.between(1), 1]).max() < 0.05
 
 
+def test_rounding_in_an_odometry_at_rest_does_not_hide_its_counts():
+    random = np.random.default_rng(0)
+    steps = np.tile(np.r_[1, 3, 6, 4, 7, 5, 2, 3, 1, np.zeros(12)], 12)
+    is_stirred = (steps == 0) & (random.random(len(steps)) < 0.2)
+    values = 0.4 + 1e-3 * np.cumsum(steps) + 2**-52 * np.cumsum(is_stirred)
+    run = Run(np.arange(len(values)) / 10, values)
+    assert run.counts.frozen == run.counts.jumps == run.counts.outliers == 0
+
+
 def test_coarse_floats_give_the_right_speed():
     t = np.arange(600) / 10
     run = Run(t, np.float32(5_200_000 + 1.2 * t))

@@ -214,7 +214,7 @@ def _grows(window: Window, axis: Axis, proof: int) -> bool:
     for k in range(1, slot + 1):
         offset = _offset(window, axis, k)
         rise = offset - before
-        most = math.inf if is_moderate or k == 1 < slot else 8.0
+        most = math.inf if is_moderate or k == 1 < slot or slot + 1 >= JUMP_SAMPLES else 8.0
         if not (rise_before and least < rise / rise_before < most):
             return False
         before, rise_before = offset, rise

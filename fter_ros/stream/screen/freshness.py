@@ -29,7 +29,7 @@ from fter_ros.stream.screen.state import (
     restart_screen,
     withheld,
 )
-from fter_ros.stream.screen.trend import is_within_reach, tolerance
+from fter_ros.stream.screen.trend import is_rounding, is_within_reach, tolerance
 from fter_ros.stream.screen.window import seconds_to
 
 
@@ -51,7 +51,8 @@ def is_measurement(
         is_off_beat = repeats.in_a_row > 0 or gap * 1e-9 > 1.2 * period
         if gap < 0.8 * screen.stamps.interval:  # As from a topic that tells each count.
             is_off_beat |= abs(change - repeats.change) < 1e-6 * abs(change)
-        note_change(repeats, change, len(axes) == 1, is_off_beat)
+        has_counts = len(axes) == 1 and not is_rounding(axes[0], change)
+        note_change(repeats, change, has_counts, is_off_beat)
         if repeats.changes < 2 * RUN_MEMORY and abs(change) < FEW_COUNTS * repeats.grid:
             counts.totals[REPUBLISHED] = counts.totals[FROZEN] = 0  # They were waits for a count.
         if repeats.is_staircase and rules.screening and not has_moved(axes):

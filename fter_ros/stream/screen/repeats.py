@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fter_ros.core.arrays import Vector
 from fter_ros.core.compiled import kernel
 from fter_ros.stream.counts import FROZEN, REPUBLISHED
-from fter_ros.stream.screen.trend import DUST, is_noisy, is_stopping
+from fter_ros.stream.screen.trend import is_noisy, is_rounding, is_stopping
 
 FRESH = -1
 RUN_MEMORY = 8  # Changes.
@@ -73,7 +73,7 @@ def judge_repeat(
     repeats.has_repeated = True
     grid, in_a_row = repeats.grid, repeats.in_a_row
     is_slow = min(abs(repeats.change), abs(axes[0].change)) < FEW_COUNTS * grid
-    if len(axes) == 1 and 0.0 < abs(repeats.change) < 1e-3 * DUST * abs(axes[0].last):
+    if len(axes) == 1 and is_rounding(axes[0], repeats.change):
         return FRESH
     if is_due(repeats):
         return REPUBLISHED

@@ -31,6 +31,7 @@ class Axis:
     last: float = 0.0  # The last one learnt from,
     change: float = 0.0  # its step from the one before,
     previous_change: float = 0.0  # and that one's.
+    floor: float = 0.0  # Of the tolerance.
 
     level: float = 0.0
     slope: float = 0.0
@@ -67,7 +68,7 @@ def tolerance(axis: Axis, dt: float, period: float, quantum: float) -> float:
         RECENT_GATE * axis.recent,
         HARMLESS * axis.peak_speed * period,
         COUNTS_GATE * quantum,
-        DUST * abs(axis.last),
+        DUST * abs(axis.last) + axis.floor,
     )
     if dt <= period:
         return limit
@@ -123,7 +124,17 @@ def learn(axis: Axis, value: float, dt: float, period: float) -> None:
 def is_noisy(axis: Axis, quantum: float) -> bool:
     """Tell an axis that noise keeps from ever reading the same for long."""
     rounding = max(4.0 * quantum, 1e-4 * abs(axis.change), DUST * abs(axis.last))
-    return axis.samples > SETTLING and axis.wobble_turns > 0.3 and axis.wobble_size > rounding
+    return (
+        axis.samples > SETTLING
+        and axis.wobble_turns > 0.3
+        and axis.wobble_size > rounding + axis.floor
+    )
+
+
+@kernel
+def is_rounding(axis: Axis, change: float) -> bool:
+    """Tell a change in the last bits, as odometry's sums give at rest. It is no count."""
+    return 0.0 < abs(change) < 1e-3 * DUST * abs(axis.last)
 
 
 @kernel
