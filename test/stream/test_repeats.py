@@ -3,6 +3,8 @@ import pytest
 from fault_rig import Run, Sensor, both_estimators, each_sensor
 from stream_driver import EPOCH, SECOND, Driver, Sample, sensor, wave
 
+from fter_ros.recordings import open_recording
+
 
 def braking(rate, count_size):
     """Return a wheel's counts: up to 4 rad/s, and down to rest in 0.2 s from t = 3."""
@@ -70,13 +72,22 @@ def test_a_stop_soon_after_the_start_is_no_frozen_sensor(is_auto):
     assert abs(run.z[run.between(1), 1]).max() < 0.05
 
 
-def test_rounding_in_an_odometry_at_rest_does_not_hide_its_counts():
-    random = np.random.default_rng(0)
-    steps = np.tile(np.r_[1, 3, 6, 4, 7, 5, 2, 3, 1, np.zeros(12)], 12)
-    is_stirred = (steps == 0) & (random.random(len(steps)) < 0.2)
-    values = 0.4 + 1e-3 * np.cumsum(steps) + 2**-52 * np.cumsum(is_stirred)
-    run = Run(np.arange(len(values)) / 10, values)
-    assert run.counts.frozen == run.counts.jumps == run.counts.outliers == 0
+def test_noise_that_ends_with_the_motion_is_no_frozen_sensor():
+    t = np.arange(500) / 10
+    speed = np.interp(t, [30, 32, 35, 35.1], [1, 0.04, 0.01, 0])
+    run = Run(t, np.cumsum(speed * np.random.default_rng(0).uniform(0.08, 0.12, len(t))))
+    assert not run.warnings
+    assert abs(run.z[run.between(38), 1]).max() < 0.005
+
+
+@pytest.mark.parametrize("field", ["position.x", "orientation.yaw"])
+def test_a_real_odometry_never_goes_stale_at_a_stop(recordings, field):
+    pytest.importorskip("rosbags")
+    bag = open_recording(recordings / "husky/test1.bag")
+    [signal] = bag.read([f"/husky_velocity_controller/odom:pose.pose.{field}"])
+    run = Run(signal.times / 1e9, signal.values, signal, sampling="on_message")
+    assert len(run.times) >= len(signal.values) - 10
+    assert run.counts.outliers == run.counts.jumps == 0
 
 
 def test_coarse_floats_give_the_right_speed():

@@ -19,6 +19,7 @@ FEW_COUNTS = 3.5
 MANY_COUNTS = 1000.0  # Rounding hides whether a larger change is of whole counts.
 DEAD_STOP = 3  # Repeats that make a stop of what, at full speed, looks like a frozen reading.
 FLICKERS = 10
+DIED_DOWN = 0.5  # Of the scatter. Two steps of lasting noise are seldom so small together.
 
 
 @dataclass
@@ -77,10 +78,12 @@ def judge_repeat(
         return FRESH
     if is_due(repeats):
         return REPUBLISHED
-    noisy, flickers, stopping, still = False, True, True, True
+    noisy, flickers, died_down, stopping, still = False, True, True, True, True
     for axis in axes:
         noisy |= is_noisy(axis, grid) and not repeats.has_rested
         flickers &= axis.flickers > FLICKERS
+        # An odometry's noise comes from the motion, and ends with it.
+        died_down &= abs(axis.change) + abs(axis.previous_change) <= DIED_DOWN * axis.scatter
         stopping &= is_turning or is_stopping(axis, period, grid, noisy)
         still &= abs(axis.slope) <= max(0.05 * axis.peak_speed, 0.25 * axis.scatter / period)
     if is_wild:  # To jump and stop dead at once is what a driver's value for "none" does.
@@ -91,7 +94,7 @@ def judge_repeat(
     if not repeats.resting:
         if grid and stopping and in_a_row <= DEAD_STOP and not is_wild:
             return FRESH  # Noise on a grid repeats a reading now and then by chance.
-        is_likely = stopping and not (noisy and flickers)
+        is_likely = stopping and (died_down or not (noisy and flickers))
         if not is_likely and (noisy or is_wild or in_a_row <= DEAD_STOP):
             return FROZEN
     repeats.resting = True
