@@ -5,6 +5,8 @@
     tau: 0.01              # Seconds between outputs. Best near the input's period.
     sampling: interpolate  # Or hold, or on_message.
     bandwidth: 0.0         # Hz. Whatever is faster is noise. 0 lets the node decide.
+    min_bandwidth: 0.0     # Hz. The node never gets slower, which a feedback loop needs.
+    notch: ""              # Hz, such as 50.0 or [50.0, 100.0]. Hum or vibration to remove.
     screening: true        # Ride out outliers, jumps, repeated readings and clumped stamps.
     valid_range: ""        # Such as [0.1, 8.0]. Readings outside it are dropped.
     wrap: 0.0              # 6.283185307179586 for an angle, 65536 for a 16-bit counter.

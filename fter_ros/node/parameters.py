@@ -16,13 +16,13 @@ from rclpy.parameter import Parameter
 from fter_ros.core import checks
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.node.internals import overrides, plain_value
-from fter_ros.settings.declarations import DECLARATIONS, SCHEME_SETTINGS, Settings
+from fter_ros.settings.declarations import AUTO_SETTINGS, DECLARATIONS, SCHEME_SETTINGS, Settings
 from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, check_stored_bound
 from fter_ros.settings.text import shortened
 from fter_ros.settings.unused import unused_settings
 
 # One request's changes to these are judged together, in whatever order they come.
-_LINKED = ("discretization", "order", *SCHEME_SETTINGS)
+_LINKED = ("discretization", "order", *SCHEME_SETTINGS, *AUTO_SETTINGS)
 
 
 class Parameters:
@@ -106,7 +106,7 @@ class Parameters:
 
     def _in_kind(self, name: str, value: Any, sent: Any) -> Parameter:
         """Keep a list a list, and a text a text, as its editor sent it: a new type crashes rqt."""
-        if name in ("lipschitz", "valid_range") and isinstance(sent, list):
+        if name in ("lipschitz", "valid_range", "notch") and isinstance(sent, list):
             numbers = list(map(float, checks.items(value)))
             return Parameter(name, Parameter.Type.DOUBLE_ARRAY, numbers)
         if isinstance(sent, str) and isinstance(self._node.get_parameter(name).value, str):

@@ -12,10 +12,12 @@ from fter_ros.core.gains import MAX_TOTAL_ORDER, levant_gains
 from fter_ros.settings.paths import split_path
 
 MAX_CHANNELS = 256
+MAX_NOTCHES = 8
 MIN_TAU = 1e-5
 MAX_SECONDS = 86400.0
 SAMPLINGS = ("interpolate", "hold", "on_message")
 TIME_SOURCES = ("auto", "header", "receipt")
+AUTO_SETTINGS = ("bandwidth", "min_bandwidth")
 SCHEME_SETTINGS = ("lipschitz", "filter_order", "gains")  # To give one is to choose a scheme.
 _NOT_GIVEN = object()
 TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In ns.
@@ -61,6 +63,15 @@ def _gains(name: str, value: Any) -> tuple[float, ...] | None:
     return checks.positives(name, value) or None
 
 
+def _notch(name: str, value: Any) -> tuple[float, ...]:
+    """0 is no tone, since rqt's box for a number cannot be emptied."""
+    listed = [checks.non_negative(name, item) for item in checks.items(value)]
+    tones = tuple(dict.fromkeys(filter(None, listed)))
+    if len(tones) > MAX_NOTCHES:
+        raise FterError(f"{name} must hold at most {MAX_NOTCHES} frequencies, not {len(tones)}")
+    return tones
+
+
 def _fields(name: str, value: Any) -> tuple[str, ...]:
     paths = [value] if isinstance(value, str) and value.strip() else checks.items(value)
     if not all(isinstance(path, str) for path in paths):
@@ -100,6 +111,10 @@ def _message_type(name: str, value: Any) -> str:
     if match is None:
         raise FterError(f"{name} must look like sensor_msgs/msg/JointState, not {value!r}")
     return f"{match[1]}/msg/{match[2]}" if match[0] else ""
+
+
+def _listed(numbers: Any) -> str:
+    return ", ".join(f"{number:g}" for number in checks.items(numbers))
 
 
 @dataclass(frozen=True)
@@ -228,6 +243,19 @@ class Settings:
         "transform. Empty takes it from the messages, or else is base_link.",
         live=False,
     )
+    # New settings go last, since callers may give the others by position.
+    notch: tuple[float, ...] = _setting(
+        (),
+        _notch,
+        f"Up to {MAX_NOTCHES} frequencies in Hz of hum or vibration, such as 50 or 50, 100. Each "
+        "is followed as it drifts and is removed, even if it is real motion. Empty or 0: none.",
+    )
+    min_bandwidth: float = _setting(
+        0.0,
+        checks.non_negative,
+        "For auto, in Hz: it never gets slower than this, which a feedback loop needs. It lets "
+        "more noise through at rest. 0 lets auto decide.",
+    )
 
     def __post_init__(self) -> None:
         given = [name for name in DECLARATIONS if getattr(self, name) is not _NOT_GIVEN]
@@ -243,6 +271,11 @@ class Settings:
                 "higher ones need fter_p and a lipschitz"
             )
         checks.orders_and_gains(self.order, self.filter_order, self.gains)
+        if 0 < self.bandwidth < self.min_bandwidth:
+            raise FterError(
+                f"min_bandwidth must not exceed bandwidth, but {self.min_bandwidth:g} Hz is "
+                f"above {self.bandwidth:g} Hz"
+            )
         if not self.lipschitz:
             raise FterError("lipschitz must hold at least one number")
         if self.gains == levant_gains(self.order + self.filter_order):
@@ -271,11 +304,13 @@ class Settings:
         return new
 
     def summary(self) -> str:
-        own = f", bandwidth {self.bandwidth:g} Hz" if self.bandwidth else ""
+        parts = [self.discretization, f"order {self.order}"]
         if not self.is_auto:
-            bounds = ", ".join(f"{bound:g}" for bound in self.lipschitz)
-            own = f", filter_order {self.filter_order}, lipschitz {bounds}"
-        return f"{self.discretization}, order {self.order}{own}, tau {self.tau:.4g} s"
+            parts += [f"filter_order {self.filter_order}", f"lipschitz {_listed(self.lipschitz)}"]
+        for name in (*AUTO_SETTINGS, "notch") if self.is_auto else ("notch",):
+            if hertz := getattr(self, name):
+                parts.append(f"{name} {_listed(hertz)} Hz")
+        return ", ".join([*parts, f"tau {self.tau:.4g} s"])
 
     def as_parameters(self) -> dict[str, Any]:
         """Return the values as ROS and YAML hold them: a list of one is that one alone.

@@ -2,11 +2,11 @@
 
 from collections.abc import Container
 
-from fter_ros.settings.declarations import SCHEME_SETTINGS, Settings
+from fter_ros.settings.declarations import AUTO_SETTINGS, SCHEME_SETTINGS, Settings
 
 
 def unused_settings(settings: Settings, given: Container[str]) -> list[str]:
-    names, cure = (SCHEME_SETTINGS, "fter_p") if settings.is_auto else (("bandwidth",), "auto")
+    names, cure = (SCHEME_SETTINGS, "fter_p") if settings.is_auto else (AUTO_SETTINGS, "auto")
     # A dump holds every setting, and the default file a bandwidth of 0.
     may_be_listed = "discretization" in given or not settings.is_auto
     return [

@@ -47,6 +47,7 @@ def test_file_and_flags_choose_the_estimator_together(settings, caplog, flags, s
     [
         ("--lipschitz 5", {"discretization": "auto"}, "lipschitz has no effect under auto"),
         ("--bandwidth 5", {"lipschitz": 1}, "bandwidth has no effect under fter_p"),
+        ("--min-bandwidth 5 --notch 50", {"lipschitz": 1}, "min_bandwidth has no effect"),
         ("--order 1", {"gains": [1, 2, 3, 4]}, "the gains are Levant's"),
         ("--lipschitz 1,500.0", {}, "1,500.0 is read as a list"),
     ],

@@ -23,6 +23,10 @@ from fter_ros.settings.declarations import MAX_CHANNELS, Settings
         ("sampling", "fast"),
         ("timeout", -1),
         ("wrap", -1),
+        ("notch", -50),
+        ("notch", "50 Hz"),
+        ("notch", range(1, 10)),
+        ("min_bandwidth", -1),
         ("time_source", "gps"),
         ("fields", "pose..x"),
         ("fields", ["data"] * (MAX_CHANNELS + 1)),
@@ -49,3 +53,27 @@ def test_gains_last_until_an_order_changes():
 def test_settings_survive_the_form_that_ros_holds(order, filter_order, lipschitz):
     settings = Settings(order=order, filter_order=filter_order, lipschitz=lipschitz)
     assert Settings(**settings.as_parameters()) == settings
+
+
+@pytest.mark.parametrize(
+    ("given", "tones"),
+    [(50, (50,)), ("50, 100", (50, 100)), ([60, 50, 60], (60, 50)), ("", ()), (0, ())],
+)
+def test_a_notch_is_one_frequency_or_several_or_none(given, tones):
+    settings = Settings(notch=given)
+    assert settings.notch == tones
+    assert settings.is_auto
+    assert Settings(**settings.as_parameters()) == settings
+
+
+def test_min_bandwidth_is_at_most_a_bandwidth_that_is_set():
+    assert "min_bandwidth 5 Hz" in Settings(min_bandwidth=5).summary()
+    with pytest.raises(FterError, match="min_bandwidth must not exceed bandwidth"):
+        Settings(min_bandwidth=5, bandwidth=5).updated({"bandwidth": 4})
+
+
+def test_the_released_settings_keep_their_positions():
+    released = ["auto", 2, 1, 100, 0.01, 3, None, "hold", 0, 0, True, (), "auto", "", "s", (), ""]
+    assert Settings(*released, "map", "body") == Settings(
+        bandwidth=3, sampling="hold", parent_frame="map", child_frame="body"
+    )
