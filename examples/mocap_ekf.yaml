@@ -3,6 +3,7 @@
   ros__parameters:
     frequency: 50.0
     two_d_mode: false
+    publish_tf: false  # The robot's own odometry has the transform from odom to base_link.
     odom_frame: odom
     world_frame: odom
     base_link_frame: base_link

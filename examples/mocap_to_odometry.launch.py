@@ -35,4 +35,5 @@ def generate_launch_description() -> LaunchDescription:
         condition=IfCondition(LaunchConfiguration("start_ekf")),
         output="screen",
     )
-    return LaunchDescription([GroupAction([*arguments, fter, ekf])])
+    # The filter goes first: if it is not installed, launch gives up and stops nothing it started.
+    return LaunchDescription([GroupAction([*arguments, ekf, fter])])

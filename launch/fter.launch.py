@@ -1,4 +1,7 @@
-"""Start the differentiator on a topic."""
+"""Start the differentiator on a topic, from the command line.
+
+In a launch tree, prefer a plain Node action, as in examples/: it inherits no parent's arguments.
+"""
 
 import inspect
 
@@ -7,14 +10,15 @@ from launch.actions import (
     DeclareLaunchArgument,
     GroupAction,
     IncludeLaunchDescription,
-    LogInfo,
     OpaqueFunction,
 )
+from launch.logging import get_logger
 from launch.substitutions import PathJoinSubstitution
 from launch.utilities import normalize_to_list_of_substitutions, perform_substitutions
 from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
 
+from fter_ros.core.errors import did_you_mean
 from fter_ros.settings.declarations import DECLARATIONS
 
 DEFAULTS = PathJoinSubstitution([FindPackageShare("fter_ros"), "config", "fter.yaml"])
@@ -25,49 +29,64 @@ ARGUMENTS = {
     "namespace": ("", "The node's namespace."),
     "name": ("fter", "The node's name."),
     "use_sim_time": ("", "true or false. Empty leaves it to params_file, and else it is false."),
+    **{name: ("", declared.description) for name, declared in DECLARATIONS.items()},
 }
-SETTINGS = {name: ("", declared.description) for name, declared in DECLARATIONS.items()}
+LAUNCH_OWN = ("launch-prefix", "emulate_tty", "sigterm_timeout", "sigkill_timeout")
 
 
 def generate_launch_description() -> LaunchDescription:
-    actions = [OpaqueFunction(function=_leave_out_foreign_settings)]
-    for name, (default, description) in (ARGUMENTS | SETTINGS).items():
+    actions = [OpaqueFunction(function=_sort_out_arguments)]
+    for name, (default, description) in ARGUMENTS.items():
         actions.append(DeclareLaunchArgument(name, default_value=default, description=description))
-    # The group's scope keeps our defaults from the files that are included later.
+    # The group's scope keeps our defaults and removals from the files that are included later.
     return LaunchDescription([GroupAction([*actions, OpaqueFunction(function=_node)])])
 
 
-def _leave_out_foreign_settings(context: LaunchContext) -> list[Action]:
-    """A parent's own `timeout` or `order` is in sight here, but it is not meant for us."""
+def _sort_out_arguments(context: LaunchContext) -> None:
+    """Every argument of every parent is in sight here, though few are meant for us."""
     visible, passed = context.launch_configurations, _passed_by_the_include(context)
-    unpassed = {name: value for name, value in visible.items() if value and name not in passed}
-    taken = [f"{name}:={unpassed[name]}" for name in ARGUMENTS if name in unpassed]
-    left = [f"{name}:={visible.pop(name)}" for name in SETTINGS if name in unpassed]
-    notes = {"takes {} from the launch files around it": taken}
-    notes["ignores {}: a setting counts only if its include passes it"] = left
-    return [
-        LogInfo(msg="fter.launch.py " + text.format(" ".join(words)))
-        for text, words in notes.items()
-        if words
-    ]
+    log = get_logger("fter.launch.py")
+    for name in passed:
+        if name not in ARGUMENTS and not name.startswith(LAUNCH_OWN):
+            log.warning(f"unknown argument '{name}' is ignored{did_you_mean(name, ARGUMENTS)}")
+    for name in ARGUMENTS:
+        if visible.get(name) and name not in passed:
+            if reason := _why_not_ours(name, visible):
+                log.info(f"ignores {name}:={visible.pop(name)}: {reason}")
+            else:
+                log.info(f"takes {name}:={visible[name]} from the launch files around it")
 
 
-def _passed_by_the_include(context: LaunchContext) -> set[str]:
-    """`ros2 launch` is an include too. Only the call stack tells which one is being run."""
+def _why_not_ours(name: str, visible: dict[str, str]) -> str:
+    value, pushed = visible[name], visible.get("ros_namespace") or ""
+    if name == "namespace" and f"/{value.rstrip('/')}/" in f"{pushed}/":
+        return "a parent has pushed it already"
+    if name == "output" and value in ("screen", "log", "both", "own_log", "full"):
+        return "that is where a parent's log goes, and no topic"
+    return "a setting counts only if its include passes it" if name in DECLARATIONS else ""
+
+
+def _passed_by_the_include(context: LaunchContext) -> list[str]:
+    """`ros2 launch` is an include too. The context mixes its arguments with all the parents'."""
     frame = inspect.currentframe()
     while frame := frame.f_back:
         for local in frame.f_locals.values():
             if isinstance(local, IncludeLaunchDescription):
                 names = [normalize_to_list_of_substitutions(n) for n, _ in local.launch_arguments]
-                return {perform_substitutions(context, name) for name in names}
-    return set(context.launch_configurations)
+                return [perform_substitutions(context, name) for name in names]
+    return [name for name in ARGUMENTS if name in context.launch_configurations]
 
 
 def _node(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
+    # The later word wins, and launch_ros would put what SetParameter gave after all of ours.
+    around = []
+    for each in given.pop("global_params", []):
+        around += ["-p", "{}:={}".format(*each)] if type(each) is tuple else ["--params-file", each]
     # Not through `parameters`: launch_ros would skip a missing file, and the defaults would run.
-    arguments = ["--params-file", given["params_file"]]
-    for name in ["use_sim_time", *SETTINGS]:
+    file = ["--params-file", given["params_file"]]
+    arguments = around + file if "params_file" in _passed_by_the_include(context) else file + around
+    for name in ["use_sim_time", *DECLARATIONS]:
         if given[name]:
             arguments += ["-p", f"{name}:={given[name]}"]
     node = Node(

@@ -76,6 +76,76 @@ def test_it_neither_leaks_nor_takes_a_parents_argument_for_a_setting(rig, tmp_pa
     assert "afterwards: camera own never" in rig.log
 
 
+def launch_tree(rig, tmp_path, body, **passed):
+    """Launch a parent, in which INCLUDE stands for our file with the arguments passed."""
+    pytest.importorskip("launch_xml")
+    arguments = "".join(f'<arg name="{name}" value="{value}"/>' for name, value in passed.items())
+    ours = "$(find-pkg-share fter_ros)/launch/fter.launch.py"
+    body = body.replace("INCLUDE", f'<include file="{ours}">{arguments}</include>')
+    file = tmp_path / "parent.launch.xml"
+    file.write_text(f"<launch>{body}</launch>")
+    rig.run([*ROS2, "launch", str(file)])
+    rig.until(lambda: "differentiating" in rig.log)
+
+
+@pytest.mark.parametrize(
+    ("push", "output", "topic"),
+    [
+        ('<push_ros_namespace namespace="$(var namespace)"/>', "screen", "derivatives"),
+        ("", "v", "v"),
+    ],
+    ids=["its own", "meant for us"],
+)
+def test_a_parents_namespace_and_output(rig, tmp_path, push, output, topic):
+    declared = {"namespace": rig.namespace[1:], "output": output}
+    arguments = "".join(f'<arg name="{n}" default="{value}"/>' for n, value in declared.items())
+    launch_tree(rig, tmp_path, f"{arguments}<group>{push}INCLUDE</group>", input="ticks")
+    assert f"differentiating {rig.namespace}/ticks:" in rig.log
+    rig.until(lambda: rig.peer.count_publishers(topic))
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_what_is_passed_wins_over_a_parameter_for_all_nodes(rig, tmp_path, by_file):
+    ours, everyones = tmp_path / "ours.yaml", tmp_path / "all.yaml"
+    ours.write_text("/**: {ros__parameters: {tau: 0.04}}")
+    everyones.write_text("/**: {ros__parameters: {tau: 0.3, bandwidth: 7.0}}")
+    body = f"""<set_parameters_from_file filename="{everyones}"/>
+        <set_parameter name="tau" value="0.5"/> <set_parameter name="order" value="1"/> INCLUDE
+        <node pkg="fter_ros" exec="fter_node" name="later" namespace="later" output="screen"/>"""
+    launch_tree(rig, tmp_path, body, **{"params_file": ours} if by_file else {"tau": 0.04})
+    rig.until(lambda: rig.log.count("differentiating") == 2)
+    assert " /input: auto, order 1, bandwidth 7 Hz, tau 0.04 s" in rig.log
+    assert " /later/input: auto, order 1, bandwidth 7 Hz, tau 0.5 s" in rig.log
+
+
+def test_a_plain_node_takes_nothing_from_the_tree_but_its_place(rig, tmp_path):
+    body = """<arg name="namespace" default="robot1"/> <arg name="output" default="screen"/>
+        <set_parameter name="tau" value="0.5"/> <push_ros_namespace namespace="$(var namespace)"/>
+        <node pkg="fter_ros" exec="fter_node" name="wheel" output="screen">
+          <remap from="input" to="ticks"/>
+          <param name="tau" value="0.004"/> <param name="notch" value="[50, 100]"/>
+        </node>"""
+    launch_tree(rig, tmp_path, body)
+    assert "/robot1/ticks: auto, order 2, notch 50, 100 Hz, tau 0.004 s" in rig.log
+
+
+def test_a_misspelt_argument_gets_the_nearest(rig):
+    arguments = ["bandwith:=3", "notch:=50", "sigterm_timeout:=9"]
+    rig.run([*ROS2, "launch", "fter_ros", "fter.launch.py", *arguments])
+    rig.until(lambda: "auto, order 2, notch 50 Hz" in rig.log)
+    assert "unknown argument 'bandwith' is ignored; did you mean 'bandwidth'?" in rig.log
+    assert rig.log.count("unknown") == 1
+
+
+def test_the_mocap_example_starts_nothing_without_its_filter(rig):
+    if "robot_localization" in get_packages_with_prefixes():
+        pytest.skip("robot_localization is installed")
+    rig.run([*ROS2, "launch", "fter_ros", "mocap_to_odometry.launch.py", "start_ekf:=true"])
+    assert rig.ended() != 0
+    assert "'robot_localization' not found" in rig.log
+    assert "process started" not in rig.log
+
+
 def test_a_missing_parameter_file_stops_the_node(rig):
     rig.run([*ROS2, "launch", "fter_ros", "fter.launch.py", "params_file:=absent.yaml"])
     rig.ended()

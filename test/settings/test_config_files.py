@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+import yaml
 
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
@@ -13,6 +14,11 @@ def test_the_default_file_holds_the_defaults_and_names_every_setting():
     assert Settings(**read_settings(CONFIG / "fter.yaml")) == Settings()
     names = re.findall(r"(?m)^    (?:# )?(\w+):", (CONFIG / "fter.yaml").read_text())
     assert sorted(names) == sorted(DECLARATIONS)
+
+
+def test_the_mocap_filter_leaves_the_transform_to_the_robot():
+    [node] = yaml.safe_load((CONFIG.parent / "examples" / "mocap_ekf.yaml").read_text()).values()
+    assert node["ros__parameters"]["publish_tf"] is False
 
 
 def test_the_paper_file_holds_the_papers_settings():
