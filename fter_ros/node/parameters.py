@@ -20,7 +20,9 @@ from fter_ros.settings.declarations import AUTO_SETTINGS, DECLARATIONS, SCHEME_S
 from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, check_stored_bound
 from fter_ros.settings.text import shortened
 from fter_ros.settings.unused import unused_settings
+from fter_ros.stream.health import WARN, Problem
 
+MIN_TIMER_PERIOD = 1e-5  # s. Only a recording can be stepped through faster.
 # One request's changes to these are judged together, in whatever order they come.
 _LINKED = ("discretization", "order", *SCHEME_SETTINGS, *AUTO_SETTINGS)
 
@@ -31,16 +33,18 @@ class Parameters:
     def __init__(self, node: Node, on_change: Callable[[Settings], None]) -> None:
         self._node = node
         self._on_change = on_change
+        self._left_auto_by = ""  # The setting whose change chose a scheme that nobody named.
         given = _settings(overrides(node))
         try:
             check_stored_bound(given.get("lipschitz"))
-            self.settings = Settings(**given)
+            self.settings = _with_timer(Settings(**given))
         except FterError as error:
             raise FterError(shortened(str(error))) from None
         for warning in unused_settings(self.settings, given):
             node.get_logger().warning(warning)
-        for name, value in self.settings.as_parameters().items():
-            node.declare_parameter(name, value, _descriptor(name), ignore_override=True)
+        values = self.settings.as_parameters()
+        for name in DECLARATIONS:
+            node.declare_parameter(name, values[name], _descriptor(name), ignore_override=True)
         for service in node.services:
             if service.srv_type is SetParameters:
                 service.callback = self._serve_each
@@ -62,6 +66,18 @@ class Parameters:
         together = self.set(linked) if linked else None
         return [together if p.name in _LINKED else self.set([p]) for p in parameters]
 
+    def problems(self) -> list[Problem]:
+        if not self._left_auto_by:
+            return []
+        cure = "discretization to auto"
+        if self.settings.order > checks.MAX_AUTO_ORDER:
+            cure = f"order to {checks.MAX_AUTO_ORDER} or less and {cure}"
+        text = (
+            f"a change of {self._left_auto_by} switched auto off, and fter_p is only as good as "
+            f"its lipschitz: set {cure} to go back, or to fter_p to stay"
+        )
+        return [Problem("left auto", WARN, text, log_once=True)]
+
     def _serve_all(self, request: Any, response: Any) -> Any:
         response.result = self.set([*map(Parameter.from_parameter_msg, request.parameters)])
         return response
@@ -78,7 +94,7 @@ class Parameters:
             for name, value in _settings({p.name: plain_value(p) for p in parameters}).items()
             if not _is_loaded_name(name, value, before[name])
         }
-        new = old.updated(changes)
+        new = _with_timer(old.updated(changes))
         for name in changes:
             if not DECLARATIONS[name].live and getattr(new, name) != getattr(old, name):
                 raise FterError(f"{name} is read at start-up only: restart the node to change it")
@@ -99,6 +115,10 @@ class Parameters:
                 self._on_change(old)
             raise FterError(result.reason)
         self.settings = new
+        if "discretization" in changes:
+            self._left_auto_by = ""
+        elif "discretization" in changed:
+            self._left_auto_by = " and ".join(name for name in changed if name in changes)
         if new != old:
             self._node.get_logger().info(_story(old, new, changed, changes))
         for warning in bound_warnings(changes.get("lipschitz")) + unused_settings(new, changes):
@@ -111,6 +131,8 @@ class Parameters:
             return Parameter(name, Parameter.Type.DOUBLE_ARRAY, numbers)
         if isinstance(sent, str) and isinstance(self._node.get_parameter(name).value, str):
             return Parameter(name, value=str(value))
+        if name == "notch" and isinstance(sent, int | float):
+            return Parameter(name, value=value or 0.0)
         return Parameter(name, value=value)
 
     def _is_new(self, other: Parameter) -> bool:
@@ -119,6 +141,12 @@ class Parameters:
             nearest = did_you_mean(other.name.lower(), [*DECLARATIONS, "use_sim_time"])
             raise FterError(f"unknown parameter '{other.name}'{nearest}")
         return bool(plain_value(other) != plain_value(self._node.get_parameter(other.name)))
+
+
+def _with_timer(settings: Settings) -> Settings:
+    if settings.tau < MIN_TIMER_PERIOD:
+        raise FterError(f"tau must be at least {MIN_TIMER_PERIOD:g} s, not {settings.tau:g}")
+    return settings
 
 
 def _settings(values: dict[str, Any]) -> dict[str, Any]:

@@ -13,13 +13,14 @@ from fter_ros.settings.paths import split_path
 
 MAX_CHANNELS = 256
 MAX_NOTCHES = 8
-MIN_TAU = 1e-5
+MIN_TAU = 1e-9  # Times are whole nanoseconds.
 MAX_SECONDS = 86400.0
 SAMPLINGS = ("interpolate", "hold", "on_message")
 TIME_SOURCES = ("auto", "header", "receipt")
 AUTO_SETTINGS = ("bandwidth", "min_bandwidth")
 SCHEME_SETTINGS = ("lipschitz", "filter_order", "gains")  # To give one is to choose a scheme.
 _NOT_GIVEN = object()
+_LEAVES_AUTO = "Setting this switches auto off, for fter_p."
 TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In ns.
 
 
@@ -124,29 +125,28 @@ class Settings:
     discretization: str = _setting(
         checks.AUTO,
         checks.discretization,
-        "auto tunes itself, for order 1 to 3. fter_p, fter_i, fter_e and fter_d need a lipschitz; "
-        "the last three are the paper's. If none is given, a given lipschitz, filter_order, gains "
-        "or order above 3 chooses fter_p.",
+        "auto tunes itself. fter_p, and the paper's fter_i, fter_e and fter_d, are fixed schemes "
+        "that need a lipschitz. Set auto to go back after a change has chosen fter_p.",
     )
     order: int = _setting(
         2,
         checks.order,
-        "The highest derivative. One more than you need lowers the lag on smooth motion; a higher "
-        "order amplifies noise and settles more slowly. It changes what lipschitz bounds.",
+        "The highest derivative: 1 is velocity. One more than you need lowers the lag, but adds "
+        f"noise. Above {checks.MAX_AUTO_ORDER} it switches auto off, for fter_p.",
         limits=(1, MAX_TOTAL_ORDER),
     )
     filter_order: int = _setting(
         1,
         checks.filter_order,
-        "Integrators ahead of the differentiator. More of them reject hum better, but add lag "
-        f"and prolong the effect of a spike. order + filter_order is at most {MAX_TOTAL_ORDER}.",
+        f"{_LEAVES_AUTO} Integrators ahead of the scheme: more of them reject hum better, but add "
+        f"lag. order + filter_order is at most {MAX_TOTAL_ORDER}.",
         limits=(0, MAX_TOTAL_ORDER - 1),
     )
     lipschitz: tuple[float, ...] = _setting(
         (100.0,),
         checks.positives,
-        "L, the bound on derivative order + 1: one number, or one per channel. Too small loses "
-        "the signal, too large lets noise through. Change it by factors of 2 to 10.",
+        f"{_LEAVES_AUTO} The bound on derivative order + 1: one number, or one per channel. Too "
+        "small loses the signal, too large lets noise through.",
     )
     tau: float = _setting(
         0.01,
@@ -157,14 +157,14 @@ class Settings:
     bandwidth: float = _setting(
         0.0,
         checks.non_negative,
-        "For auto, in Hz: whatever is faster than this is noise. Set it where vibration or slowly "
-        "wandering noise is taken for motion. 0 lets auto decide.",
+        "For auto, in Hz: whatever is faster than this is noise. Lower is smoother, and lags "
+        "more. Set it where wandering noise is taken for motion. 0 lets auto decide.",
     )
     gains: tuple[float, ...] | None = _setting(
         None,
         _gains,
-        "lambda_0 to lambda_m, m = order + filter_order. Levant's are safe; others can lower the "
-        "noise but may not converge. A change of either order goes back to Levant's.",
+        f"{_LEAVES_AUTO} lambda_0 to lambda_m, m = order + filter_order. Others than Levant's may "
+        "not converge. A change of either order goes back to Levant's.",
     )
     sampling: str = _setting(
         "interpolate",
@@ -327,6 +327,9 @@ class Settings:
         }
 
 
+_FIELDS = {field.name: field.metadata["declared"] for field in dataclasses.fields(Settings)}
+_FIRST = (*AUTO_SETTINGS, "notch", "order", "tau", "sampling", "wrap", "screening", "valid_range")
+# In the order of rqt and of every help text: what auto reads, the schemes, and then the rest.
 DECLARATIONS: dict[str, Declaration] = {
-    field.name: field.metadata["declared"] for field in dataclasses.fields(Settings)
+    name: _FIELDS[name] for name in (*_FIRST, "timeout", "discretization", "lipschitz", *_FIELDS)
 }

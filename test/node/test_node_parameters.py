@@ -11,6 +11,7 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Float64
 
 from fter_ros.core.gains import levant_gains
+from fter_ros.node.parameters import Parameters
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
 
@@ -60,7 +61,7 @@ def test_a_file_for_another_node_gets_a_warning(rig, tmp_path):
 
 def test_a_refused_request_changes_nothing_and_the_log_says_why(rig):
     before = rig.start().get(*DECLARATIONS)
-    refusals = {"order": 12, "tau": -1.0, "gains": [1.0], "fields": "x", "lipshitz": 1.0}
+    refusals = {"order": 12, "tau": 1e-6, "gains": [1.0], "fields": "x", "lipshitz": 1.0}
     for name, value in refusals.items():
         [result] = rig.set(**{name: value})
         assert not result.successful
@@ -110,6 +111,47 @@ def test_auto_lasts_until_a_setting_of_the_schemes_changes(rig):
     assert "bandwidth has no effect under fter_p" in rig.log
     assert all(result.successful for result in rig.set(**loaded))
     assert rig.get(*names) == list(dump.values())
+
+
+def test_what_auto_reads_is_listed_ahead_of_what_switches_it_off(rig):
+    rig.embed()
+    listed = rig.call(ListParameters, "list_parameters").result.names
+    names = [name for name in listed if name in DECLARATIONS]
+    assert names[:4] == ["bandwidth", "min_bandwidth", "notch", "order"]
+    assert names[10:14] == ["discretization", "lipschitz", "filter_order", "gains"]
+    for name in ["order", *names[11:14]]:
+        assert "switches auto off" in DECLARATIONS[name].description
+
+
+@pytest.mark.parametrize(
+    ("nudge", "advice", "cure"),
+    [
+        ({"lipschitz": 101.0}, "set discretization to auto", {"discretization": "auto"}),
+        ({"filter_order": 2}, "or to fter_p to stay", {"discretization": "fter_p"}),
+        ({"order": 4}, "set order to 3 or less and", {"order": 3, "discretization": "auto"}),
+    ],
+)
+def test_leaving_auto_unasked_is_reported_until_an_estimator_is_named(rig, nudge, advice, cure):
+    parameters = Parameters(rig.peer, lambda settings: None)
+    for change, is_reported in [({}, False), (nudge, True), ({"wrap": 1.0}, True), (cure, False)]:
+        assert parameters.set([Parameter(name, value=v) for name, v in change.items()]).successful
+        texts = [problem.text for problem in parameters.problems()]
+        assert [advice in text and next(iter(nudge)) in text for text in texts] == [
+            True
+        ] * is_reported
+
+
+def test_both_bandwidths_move_in_one_request(rig):
+    rig.embed(bandwidth=10.0, min_bandwidth=5.0)
+    assert not rig.set(bandwidth=2.0)[0].successful
+    assert all(result.successful for result in rig.set(bandwidth=2.0, min_bandwidth=1.0))
+
+
+def test_a_notch_keeps_the_type_that_its_editor_sends(rig):
+    rig.embed()
+    for sent, stored in [("50", "50.0"), ("0", ""), (50, 50.0), (0.0, 0.0), ([50], [50.0])]:
+        assert rig.set(notch=sent)[0].successful
+        assert repr(rig.get("notch")) == repr([stored])
 
 
 def test_a_range_keeps_the_type_that_its_editor_sends(rig):

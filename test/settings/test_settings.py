@@ -18,7 +18,7 @@ from fter_ros.settings.declarations import MAX_CHANNELS, Settings
         ("lipschitz", True),
         ("lipschitz", "nan"),
         ("lipschitz", []),
-        ("tau", 1e-6),
+        ("tau", 1e-10),
         ("gains", [1, 2]),
         ("sampling", "fast"),
         ("timeout", -1),
