@@ -76,7 +76,7 @@ class FterNode(Node):
         self._output = OutputTopics(self, self._stream, self._diagnostics.announce)
         self._input = InputTopic(self, self._stream, self._output, self._on_sample, self._turn)
         self._parts.callback(self._input.close)
-        self._subscribe_early()
+        self._input.follow_publishers()
         self._health = Health(self._stream, self._input.name)
         # rclpy's first log line takes some 20 ms, which would otherwise cost ticks later.
         self.get_logger().info(f"differentiating {self._input.name}: {settings.summary()}")
@@ -87,10 +87,6 @@ class FterNode(Node):
         self._report_due = time.monotonic() + 1.0 - CHORE_PERIOD / 2
         steady = Clock(clock_type=internals.ClockType.STEADY_TIME)
         self.create_timer(CHORE_PERIOD, self._do_chores, clock=steady)
-
-    def _subscribe_early(self) -> None:
-        """No guess at the type: DDS would refuse the host's own publisher of another one."""
-        self._input.follow_publishers()
 
     def _on_sample(self, readings: list[Any], stamp: int, sent: int, arrived: int) -> None:
         if self._time.simulated:
@@ -110,9 +106,7 @@ class FterNode(Node):
 
     def _on_reset(self, request: Any, response: Any) -> Any:
         with self._turn:
-            if self._input.inbox:  # What was sent before the request is not "the next sample".
-                self._input.inbox.empty()
-            self._stream.reset()
+            self._input.reset()
         response.success, response.message = True, "starting again from the next sample"
         return response
 
@@ -179,9 +173,6 @@ class StandaloneNode(FterNode):
                     inbox.empty()
                 else:
                     has_other_work = True
-
-    def _subscribe_early(self) -> None:
-        self._input.expect_usual_type()
 
     def _do_chores(self) -> None:
         # Settings that did work once may work again, when their publisher returns.

@@ -16,8 +16,6 @@ from fter_ros.node.rivals import Rivals
 from fter_ros.stream.health import ERROR, WARN, Problem
 from fter_ros.stream.stream import Stream
 
-_USUAL_TYPE = "std_msgs/msg/Float64"
-
 # A reading for each source, their stamp, and the wall clock's times of sending and of arrival.
 Receiver = Callable[[list[Any], int, int, int], None]
 
@@ -55,32 +53,37 @@ class InputTopic:
         """Why the publishers' type, or their latest message, cannot be used."""
         return self._type_refusal or self._message_refusal
 
-    def expect_usual_type(self) -> None:
-        """Be ready for the very first message of a Float64, if the settings allow for one."""
-        settings = self._stream.settings
-        needs_stamps = settings.time_source == "header" or settings.time_field
-        if settings.fields in ((), ("data",)) and not (self._type or needs_stamps):
-            self._bind(_USUAL_TYPE, reliable=True)
-
     def follow_publishers(self) -> None:
-        """Subscribe, or subscribe anew, to suit the publishers' type and reliability."""
+        """Subscribe, or subscribe anew, to suit the publishers' type and reliability.
+
+        A subscription announces its type, so a guess would mislead `ros2 topic echo` and rosbag2.
+        """
         # By the name before remapping, since rclpy applies the remappings here too.
-        self._publishers = publishers = self._node.get_publishers_info_by_topic("input")
+        publishers = self._node.get_publishers_info_by_topic("input")
+        if len(publishers) != len(self._publishers):
+            self._rivals = Rivals(len(publishers)) if len(publishers) > 1 else None
+        self._publishers = publishers
         types = self._types()
         self._type_refusal = ""
+        reliable = all_reliable(publishers)
         if types and self._type not in types and not self._stream.settings.input_type:
             try:
-                self._bind(types[0], all_reliable(publishers))
+                self._bind(types[0], reliable)
             except FterError as error:
                 self._type_refusal = str(error)
-        elif self.inbox and self.inbox.reliable and not all_reliable(publishers):
+        elif types and self.inbox and self.inbox.reliable != reliable:
             self.inbox.empty()
-            self._subscribe(self._type, reliable=False)
-        self._rivals = (self._rivals or Rivals()) if len(publishers) > 1 else None
+            self._subscribe(self._type, reliable)
         if self._rivals:
             self._rivals.review()
         if self._type:
             self._reader.note_names()
+
+    def reset(self) -> None:
+        """Forget the joints and elements seen so far, and start again from the next message."""
+        if self.inbox:
+            self.inbox.empty()  # What was sent before the request is not the next message.
+            self._read_with(Reader(self._type, describe, self._stream.settings))
 
     def problems(self) -> Iterator[Problem]:
         if self.refusal:
@@ -114,11 +117,18 @@ class InputTopic:
         self._type = ""  # Until all has worked, so that the next chore tries again.
         self._output.advertise_for(reader)
         self._stream.set_input(reader.sources, reader.has_stamps)
-        self._reader = reader
-        self._is_heard, self._rivals, self._message_refusal = False, None, ""
-        self._output.lay_out(reader)
+        self._read_with(reader)
         self._subscribe(type_name, reliable)
         self._type = type_name
+
+    def _read_with(self, reader: Reader) -> None:
+        if reader.sources == self._stream.sources:
+            self._stream.reset()
+        else:
+            self._stream.set_input(reader.sources, reader.has_stamps)
+        self._reader, self._is_heard, self._message_refusal = reader, False, ""
+        self._rivals = self._rivals and Rivals(len(self._publishers))
+        self._output.lay_out(reader)
 
     def _subscribe(self, type_name: str, reliable: bool) -> None:
         self.close()
@@ -142,9 +152,10 @@ class InputTopic:
             self._message_refusal = str(error)
             count = len(self._stream.sources)
             samples = [(stamp, readings[:count]) for stamp, readings in samples]
-        for stamp, readings in samples:
-            if self._rivals:
+        if self._rivals:
+            for _, readings in samples or [(0, [])]:
                 self._rivals.add(number, readings)
+        for stamp, readings in samples:
             self._receiver(readings, stamp, sent, arrived)
 
     def _add_sources(self) -> None:

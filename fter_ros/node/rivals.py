@@ -3,11 +3,15 @@
 rclpy does not say who sent a message, but each publisher numbers its own. So where the numbers of a
 source's messages fail to rise, the sender has changed. The two contradict each other if the value
 then leaps, compared with how near each sample lies to one of the few before it.
+
+Humble and Cyclone DDS give no numbers. There a publisher is known by which sources it sends, as an
+arm's is from a gripper's. If that does not tell them all apart, any sample may be another's.
 """
 
 import math
 from collections import defaultdict, deque
-from typing import Any
+from itertools import combinations, starmap
+from typing import Any, NamedTuple
 
 _HISTORY = 15  # Samples from which the usual step is found.
 _REACH = 3  # One of this many samples before is from the same publisher, most of the time.
@@ -16,36 +20,45 @@ _VOTES, _MAJORITY = 6, 5  # A publisher that starts again changes the numbers on
 _MEMORY = 30  # Reviews without a change of sender, after which a contradiction is over.
 
 
+class _Sample(NamedTuple):
+    number: int | None
+    sources: tuple[int, ...]  # All that came in its message.
+    reading: Any
+
+
 class Rivals:
-    def __init__(self) -> None:
+    def __init__(self, publishers: int) -> None:
+        self._publishers = publishers
         self._new: list[tuple[int | None, list[Any]]] = []
-        self._histories: dict[int, list[tuple[int | None, Any]]] = defaultdict(list)
+        self._kinds: set[tuple[int, ...]] = set()  # Of message, by the sources in each.
+        self._histories: dict[int, list[_Sample]] = defaultdict(list)
         self._votes: dict[int, deque[bool]] = defaultdict(lambda: deque(maxlen=_VOTES))
         self._last_change: dict[int, int] = {}
         self._reviews = 0
 
     def add(self, number: int | None, readings: list[Any]) -> None:
-        """With no number, as on Humble, every sample is tested as a change of sender."""
+        """Take any message, even one that holds no reading."""
         self._new.append((number, readings))
 
     def review(self) -> None:
         """Test each source's latest change of sender. It is meant to run ten times a second."""
         self._reviews += 1
-        new, self._new = self._new, []
-        for source in range(len(new[-1][1]) if new else 0):
+        new: dict[int, list[_Sample]] = defaultdict(list)
+        for number, readings in self._new:
+            sources = tuple(i for i, reading in enumerate(readings) if reading is not None)
+            if len(self._kinds) < self._publishers:
+                self._kinds.add(sources)
+            for source in sources:
+                new[source].append(_Sample(number, sources, readings[source]))
+        self._new.clear()
+        for source, added in new.items():
             old = self._histories[source]
-            samples = old + [
-                (number, readings[source])
-                for number, readings in new
-                if source < len(readings) and readings[source] is not None
-            ]
+            samples = old + added
             self._histories[source] = samples[-_HISTORY:]
             for k in range(len(samples) - 1, max(len(old), _HISTORY) - 1, -1):
-                number, before = samples[k][0], samples[k - 1][0]
-                if number is None or before is None or number <= before:
-                    self._votes[source].append(
-                        _leaps([v for _, v in samples[k - _HISTORY : k + 1]])
-                    )
+                if (has_changed := self._sender_changed(samples[k - 1], samples[k])) is not False:
+                    readings = [sample.reading for sample in samples[k - _HISTORY : k + 1]]
+                    self._votes[source].append(_leaps(readings, may_flicker=not has_changed))
                     self._last_change[source] = self._reviews
                     break
 
@@ -56,12 +69,22 @@ class Rivals:
             if sum(votes) >= _MAJORITY and self._reviews - self._last_change[source] < _MEMORY
         ]
 
+    def _sender_changed(self, before: _Sample, after: _Sample) -> bool | None:
+        """Return None if there is no telling."""
+        if before.number is not None and after.number is not None:
+            return after.number <= before.number
+        return before.sources != after.sources if len(self._kinds) == self._publishers else None
 
-def _leaps(readings: list[Any]) -> bool:
+
+def _leaps(readings: list[Any], may_flicker: bool) -> bool:
     """Tell whether the last step is far longer than two thirds of those before it."""
     *points, last = (value if isinstance(value, tuple) else (value,) for value in readings)
     steps = sorted(
         min(math.dist(points[k], earlier) for earlier in points[k - _REACH : k])
         for k in range(_REACH, len(points))
     )
-    return math.dist(last, points[-1]) > _LEAP * steps[2 * len(steps) // 3 - 1]
+    usual = steps[2 * len(steps) // 3 - 1]
+    if may_flicker:  # One encoder at rest goes to and fro between two counts.
+        distances = starmap(math.dist, combinations(points, 2))
+        usual = usual or min(filter(None, distances), default=math.inf)
+    return math.dist(last, points[-1]) > _LEAP * usual

@@ -46,6 +46,28 @@ def test_the_type_is_found_when_publishers_come_late_or_change(rig):
         rig.peer.destroy_publisher(publisher)
 
 
+def test_the_input_has_no_type_until_a_publisher_gives_it_one(rig):
+    rig.start().health("it has no publisher")
+    topic = f"{rig.namespace}/input"
+    assert topic not in dict(rig.peer.get_topic_names_and_types())
+    rig.publisher(JointState)
+    assert dict(rig.peer.get_topic_names_and_types())[topic] == ["sensor_msgs/msg/JointState"]
+
+
+def test_the_subscription_is_reliable_again_once_all_publishers_are(rig):
+    def reliabilities():
+        found = rig.peer.get_subscriptions_info_by_topic(f"{rig.namespace}/input")
+        return [subscription.qos_profile.reliability for subscription in found]
+
+    rig.embed()
+    reliable = rig.publisher(std.Float64)
+    best_effort = rig.publisher(std.Float64, qos_profile_sensor_data)
+    rig.until(lambda: reliabilities() == [ReliabilityPolicy.BEST_EFFORT])
+    rig.peer.destroy_publisher(best_effort)
+    rig.until(lambda: reliabilities() == [ReliabilityPolicy.RELIABLE])
+    rig.until(lambda: rig.arrays, lambda: reliable.publish(std.Float64(data=2.0)))
+
+
 def test_a_wrong_path_lists_the_valid_ones(rig):
     rig.peer.create_publisher(Twist, "input", 1)
     assert rig.start(fields="linear.w").ended() == 2

@@ -69,7 +69,7 @@ def test_a_signal_ends_it_cleanly(rig, signals):
         ({"tau": "soon"}, "tau"),
         ({"use_sim_time": 1}, "use_sim_time"),
         ({"gains": [1, 2.5]}, "gains"),
-        ({"lipschitz": [1, 2]}, "lipschitz"),
+        ({"lipschitz": [1, 2], "input_type": "std_msgs/Float64"}, "lipschitz"),
         ({"input_type": "no_such/msg/Thing"}, "input_type"),
         ({"input_type": "std_msgs/Float64", "time_source": "header"}, "time_source"),
         ({"input_type": "sensor_msgs/Imu"}, "Valid paths: orientation.x"),

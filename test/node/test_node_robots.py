@@ -11,6 +11,7 @@ from node_rig import MS, stamp, time_of
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
+from std_srvs.srv import Trigger
 
 SPEEDS = {"shoulder": 1.0, "slide": -2000.0, "finger": 0.003}
 
@@ -71,6 +72,11 @@ def test_joints_come_late_and_go_stale_without_silencing_the_others(rig):
     states.clear()
     rig.until(lambda: are_right("shoulder", "slide"), feed)
     assert not any("contradict" in status.message for status in rig.statuses)
+
+    assert rig.call(Trigger, "reset").success
+    rig.arrays.clear()
+    rig.until(lambda: rig.arrays and len(rig.arrays[-1].data) == 6, feed)
+    rig.health("from 3 to 2 channels", feed)
 
 
 def test_a_joint_that_has_no_bound_is_refused_and_the_others_go_on(rig):
