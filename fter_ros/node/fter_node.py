@@ -150,6 +150,7 @@ class FterNode(Node):
         problems = [
             *self._input.problems(),
             *clock.problems(),
+            *(self._settable.problems() if self._settable else []),
             *self._health.review(clock.now(), self._input.why_waiting, clock.step, wait),
             *self._output.problems(),
         ]

@@ -11,7 +11,6 @@ from rclpy.parameter import Parameter
 from std_msgs.msg import Float64
 
 from fter_ros.core.gains import levant_gains
-from fter_ros.node.parameters import Parameters
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.settings.parameter_file import read_settings
 
@@ -132,13 +131,14 @@ def test_what_auto_reads_is_listed_ahead_of_what_switches_it_off(rig):
     ],
 )
 def test_leaving_auto_unasked_is_reported_until_an_estimator_is_named(rig, nudge, advice, cure):
-    parameters = Parameters(rig.peer, lambda settings: None)
-    for change, is_reported in [({}, False), (nudge, True), ({"wrap": 1.0}, True), (cure, False)]:
-        assert parameters.set([Parameter(name, value=v) for name, v in change.items()]).successful
-        texts = [problem.text for problem in parameters.problems()]
-        assert [advice in text and next(iter(nudge)) in text for text in texts] == [
-            True
-        ] * is_reported
+    rig.embed()
+    assert "auto off" not in rig.health().message
+    rig.set(**nudge)
+    rig.set(wrap=1.0)
+    for _ in range(2):
+        assert advice in rig.health(f"a change of {next(iter(nudge))} switched auto off").message
+    assert all(result.successful for result in rig.set(**cure))
+    rig.until(lambda: "auto off" not in rig.statuses[-1].message)
 
 
 def test_both_bandwidths_move_in_one_request(rig):
