@@ -1,6 +1,7 @@
 """Start a noisy test signal and the differentiator, on this computer only."""
 
 import os
+from functools import partial
 
 from launch import LaunchDescription
 from launch.actions import LogInfo
@@ -14,15 +15,8 @@ SPARE_DOMAIN = 77  # Unless the user has chosen one: robots are mostly on domain
 
 def generate_launch_description() -> LaunchDescription:
     domain = int(os.environ.get("ROS_DOMAIN_ID") or SPARE_DOMAIN)
-    common = {
-        "package": "fter_ros",
-        "additional_env": local_environment(domain),
-        "output": "screen",
-    }
-    return LaunchDescription(
-        [
-            LogInfo(msg=f"Watch it with: ROS_DOMAIN_ID={domain} ros2 topic echo /derivatives"),
-            Node(executable="demo_signal", **common),
-            Node(executable="fter_node", parameters=[{"tau": PERIOD}], **common),
-        ]
-    )
+    node = partial(Node, package="fter_ros", additional_env=local_environment(domain))
+    hint = LogInfo(msg=f"Watch it with: ROS_DOMAIN_ID={domain} ros2 topic echo /derivatives")
+    signal = node(executable="demo_signal", output="screen")
+    fter = node(executable="fter_node", parameters=[{"tau": PERIOD}], output="screen")
+    return LaunchDescription([hint, signal, fter])

@@ -13,7 +13,6 @@ from launch.actions import (
     OpaqueFunction,
 )
 from launch.logging import get_logger
-from launch.substitutions import PathJoinSubstitution
 from launch.utilities import normalize_to_list_of_substitutions, perform_substitutions
 from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
@@ -21,7 +20,7 @@ from launch_ros.substitutions import FindPackageShare
 from fter_ros.core.errors import did_you_mean
 from fter_ros.settings.declarations import DECLARATIONS
 
-DEFAULTS = PathJoinSubstitution([FindPackageShare("fter_ros"), "config", "fter.yaml"])
+DEFAULTS = FindPackageShare("fter_ros").find("fter_ros") + "/config/fter.yaml"
 ARGUMENTS = {
     "input": ("input", "The topic to differentiate."),
     "output": ("derivatives", "The topic of the estimates. The other outputs go below it."),
@@ -35,24 +34,25 @@ LAUNCH_OWN = ("launch-prefix", "emulate_tty", "sigterm_timeout", "sigkill_timeou
 
 
 def generate_launch_description() -> LaunchDescription:
-    actions = [OpaqueFunction(function=_sort_out_arguments)]
-    for name, (default, description) in ARGUMENTS.items():
-        actions.append(DeclareLaunchArgument(name, default_value=default, description=description))
-    # The group's scope keeps our defaults and removals from the files that are included later.
-    return LaunchDescription([GroupAction([*actions, OpaqueFunction(function=_node)])])
+    arguments = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, (default, description) in ARGUMENTS.items()
+    ]
+    # The group's scope keeps what we set from the files that are included later.
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=_node)])])
 
 
-def _sort_out_arguments(context: LaunchContext) -> None:
+def _sort_out_arguments(visible: dict[str, str], passed: list[str]) -> None:
     """Every argument of every parent is in sight here, though few are meant for us."""
-    visible, passed = context.launch_configurations, _passed_by_the_include(context)
     log = get_logger("fter.launch.py")
     for name in passed:
         if name not in ARGUMENTS and not name.startswith(LAUNCH_OWN):
             log.warning(f"unknown argument '{name}' is ignored{did_you_mean(name, ARGUMENTS)}")
-    for name in ARGUMENTS:
-        if visible.get(name) and name not in passed:
+    for name, (default, _) in ARGUMENTS.items():
+        if name not in passed and visible[name] != default:
             if reason := _why_not_ours(name, visible):
-                log.info(f"ignores {name}:={visible.pop(name)}: {reason}")
+                log.info(f"ignores {name}:={visible[name]}: {reason}")
+                visible[name] = default
             else:
                 log.info(f"takes {name}:={visible[name]} from the launch files around it")
 
@@ -74,18 +74,19 @@ def _passed_by_the_include(context: LaunchContext) -> list[str]:
             if isinstance(local, IncludeLaunchDescription):
                 names = [normalize_to_list_of_substitutions(n) for n, _ in local.launch_arguments]
                 return [perform_substitutions(context, name) for name in names]
-    return [name for name in ARGUMENTS if name in context.launch_configurations]
+    return list(ARGUMENTS)
 
 
 def _node(context: LaunchContext) -> list[Action]:
-    given = context.launch_configurations
+    given, passed = context.launch_configurations, _passed_by_the_include(context)
+    _sort_out_arguments(given, passed)
     # The later word wins, and launch_ros would put what SetParameter gave after all of ours.
     around = []
     for each in given.pop("global_params", []):
         around += ["-p", "{}:={}".format(*each)] if type(each) is tuple else ["--params-file", each]
     # Not through `parameters`: launch_ros would skip a missing file, and the defaults would run.
     file = ["--params-file", given["params_file"]]
-    arguments = around + file if "params_file" in _passed_by_the_include(context) else file + around
+    arguments = around + file if "params_file" in passed else file + around
     for name in ["use_sim_time", *DECLARATIONS]:
         if given[name]:
             arguments += ["-p", f"{name}:={given[name]}"]

@@ -8,10 +8,9 @@ from typing import Any
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.files import bag_files
-from fter_ros.settings.declarations import DECLARATIONS, Settings
+from fter_ros.settings.declarations import DECLARATIONS, ORDERS, Settings
 from fter_ros.settings.parameter_file import read_settings
 from fter_ros.settings.parameter_values import bound_warnings
-from fter_ros.settings.unused import unused_settings
 
 _log = logging.getLogger(__name__)
 # A recording knows its own types, and --signal names the fields. --time-unit is the table's too.
@@ -40,14 +39,14 @@ def given_settings(args: argparse.Namespace, warn_of_unused: bool = True) -> dic
     values = stored | flags
     if "gains" in stored and "gains" not in flags:
         with_levants: dict[str, Any] = {**values, "gains": "levant"}
-        before, after = Settings(**stored), Settings(**with_levants)
-        if (after.order, after.filter_order) != (before.order, before.filter_order):
+        before = Settings(**stored)
+        if before.differences(Settings(**with_levants), ORDERS):
             values = with_levants
             if before.gains:
                 text = "the order differs from that in %s, so the gains are Levant's"
                 _log.warning(text, args.params)
     settings = Settings(**values)
-    unused = unused_settings(settings, values) if warn_of_unused else []
+    unused = settings.unused(values) if warn_of_unused else []
     for warning in bound_warnings(flags.get("lipschitz")) + unused:
         _log.warning("%s", warning)
     given = {name: value for name in values if (value := getattr(settings, name)) is not None}

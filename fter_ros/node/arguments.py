@@ -7,7 +7,6 @@ gets one line rather than a page.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
@@ -15,30 +14,18 @@ from typing import Any
 from rclpy.utilities import remove_ros_args
 
 from fter_ros.core.errors import FterError
-from fter_ros.settings.declarations import DECLARATIONS
-from fter_ros.settings.parameter_file import (
-    ParameterFile,
-    Section,
-    format_parameters,
-    is_known,
-    listed,
-    no_parameters,
-    read_file,
-    unknown_names,
-)
+from fter_ros.settings.declarations import DECLARATIONS, is_known, unknown_names
+from fter_ros.settings.parameter_file import ParameterFile, Section, format_parameters, read_file
 from fter_ros.settings.parameter_values import bound_warnings, setting_value
-from fter_ros.settings.text import shortened
 from fter_ros.settings.yaml_tree import Scalar, documents
 
+_FLAG = Path()  # In place of a file's path.
+_KEY_PART = r"(?:[A-Za-z_][A-Za-z0-9_]{0,254}|\*\*?)"
+_NODE_KEY = re.compile(rf"/?{_KEY_PART}(?:/{_KEY_PART})*")
 _LARGE = 100_000  # Bytes. ROS's time grows with the square of a section's length.
 
-
-@dataclass
-class Given:
-    """What the command line held, for the warnings that need the node's name."""
-
-    files: list[ParameterFile] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+# The files, and the doubts about the flags: kept for the warnings that need the node's name.
+Given = tuple[list[ParameterFile], list[str]]
 
 
 def prepare_arguments(argv: Sequence[str], scratch: Path) -> tuple[list[str], Given]:
@@ -46,46 +33,32 @@ def prepare_arguments(argv: Sequence[str], scratch: Path) -> tuple[list[str], Gi
     for word in takewhile("--ros-args".__ne__, argv[1:]):  # ROS would ignore these in silence.
         if ":=" not in word or word.partition(":=")[0].lstrip("_") in DECLARATIONS:
             raise FterError(f"unexpected '{word}': settings go as --ros-args -p NAME:=VALUE")
-    given = Given()
+    doubts: list[str] = []
     layers: dict[int, ParameterFile] = {}  # A flag is a file of one parameter.
     for index, (flag, word) in enumerate(pairwise(argv)):
         rule = re.fullmatch(r"(?:([A-Za-z_]\w*):)?([\w./]+):=(.*)", word, re.ASCII | re.DOTALL)
         if flag == "--params-file":
-            layer = read_file(Path(word).expanduser())
-            given.files.append(layer)
-            if not layer.sections and not _ros_accepts(layer.path):
-                raise no_parameters(layer.path)
+            layers[index] = file = read_file(Path(word).expanduser())
+            if not file.sections and not _ros_accepts(file.path):
+                raise FterError(file.why_unused())
         elif flag in ("-p", "--param") and rule and is_known(rule[2]):
-            section = Section({rule[2]: _flag_value(rule[2], rule[3], given.warnings)})
-            layer = ParameterFile(Path(), {rule[1] or "/**": section}, mended=True)
-        else:
-            continue
-        for earlier in layers.values():
-            _give_way(earlier, layer, everywhere=flag != "--params-file")
-        layers[index] = layer
+            section = Section({rule[2]: _flag_value(rule[2], rule[3], doubts)})
+            layers[index] = ParameterFile(_FLAG, {rule[1] or "/**": section}, mended=True)
     arguments = list(argv)
     for index, layer in layers.items():
-        path = _readable(layer, scratch / f"{index}.yaml")
+        later = [other for place, other in layers.items() if place > index]
+        path = _readable(layer, later, scratch / f"{index}.yaml")
         arguments[index : index + 2] = "--params-file", str(path)
-    return arguments, given
+    return arguments, ([file for file in layers.values() if file.path is not _FLAG], doubts)
 
 
 def parameter_warnings(given: Given, overrides: dict[str, Any], node: str) -> list[str]:
     """Return a warning for each name that is unknown or repeated, and each file that is unused."""
-    sections = [section for file in given.files for section in file.sections_for(node)]
-    foreign = [name for section in sections for name in section.foreign]
-    warnings = given.warnings + unknown_names([*foreign, *overrides])
-    for file in given.files:
-        warnings += map(shortened, file.repeats(node))
-        is_used = any(section.settings for section in file.sections_for(node))
-        keys = file.keys_with_settings() if file.sections_for(node) else list(file.sections)
-        if not file.sections:
-            warnings.append(str(no_parameters(file.path)))
-        elif keys and not is_used:
-            warnings.append(
-                f"{file.path} is ignored: it is for {listed(keys)}, and this node is {node}; "
-                "the key '/**' fits every name"
-            )
+    files, doubts = given
+    foreign = [name for file in files for each in file.sections_for(node) for name in each.foreign]
+    warnings = doubts + unknown_names([*foreign, *overrides])
+    for file in files:
+        warnings += filter(None, [*file.repeats(node), file.why_unused(node)])
     return warnings
 
 
@@ -104,37 +77,27 @@ def _flag_value(name: str, text: str, warnings: list[str]) -> Any:
     return value
 
 
-def _give_way(earlier: ParameterFile, later: ParameterFile, everywhere: bool) -> None:
-    """Let the later value win.
-
-    ROS would keep 10 against a later 2.5, and a text against a later list. It also files a flag
-    under the first '/**', so that a section after that one would undo the flag.
-    """
-    for later_key, overriding in later.sections.items():
-        for key in earlier.sections if everywhere and later_key == "/**" else [later_key]:
-            section = earlier.sections.get(key, Section())
-            for name in overriding.values.keys() & section.values.keys():
-                section.superseded.add(name)
-                earlier.mended = True
+def _sets_again(later: ParameterFile, key: str, name: str) -> bool:
+    """ROS files a flag under the first '/**', so that a section after that one would undo it."""
+    keys = [key, "/**"] if later.path is _FLAG else [key]
+    return any(name in later.sections[each].values for each in keys if each in later.sections)
 
 
-def _readable(file: ParameterFile, copy: Path) -> Path:
+def _readable(file: ParameterFile, later: list[ParameterFile], copy: Path) -> Path:
     """Return the file itself if it suits ROS, and else a copy with all that our node may need."""
-    path = file.path
-    if not file.mended and path.is_file() and path.stat().st_size < _LARGE and _ros_accepts(path):
+    texts, path, needs_copy = [], file.path, file.mended
+    for key, section in file.sections.items():
+        # ROS would keep 10 against a later 2.5, and a text against a later list.
+        stale = {n for n in section.values if any(_sets_again(other, key, n) for other in later)}
+        needs_copy |= bool(stale)
+        # The place of an empty '/**' matters to later files.
+        if _NODE_KEY.fullmatch(key) and (section.values or key == "/**"):
+            kept = {name: value for name, value in section.values.items() if name not in stale}
+            texts.append(format_parameters(kept, node=key))
+    if not needs_copy and path.is_file() and path.stat().st_size < _LARGE and _ros_accepts(path):
         return path
-    texts = [
-        format_parameters({n: v for n, v in s.values.items() if n not in s.superseded}, node=key)
-        for key, s in file.sections.items()
-        if _is_node_key(key) and (s.values or key == "/**")  # Its place matters to later files.
-    ]
     copy.write_text("".join(texts), encoding="utf-8")
     return copy
-
-
-def _is_node_key(key: str) -> bool:
-    part = r"(?:[A-Za-z_][A-Za-z0-9_]{0,254}|\*\*?)"
-    return bool(re.fullmatch(rf"/?{part}(?:/{part})*", key))
 
 
 def _ros_accepts(path: Path) -> bool:

@@ -14,17 +14,14 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from fter_ros.core import checks
-from fter_ros.core.errors import FterError, did_you_mean
+from fter_ros.core.errors import FterError
 from fter_ros.node.internals import overrides, plain_value
-from fter_ros.settings.declarations import AUTO_SETTINGS, DECLARATIONS, SCHEME_SETTINGS, Settings
-from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, check_stored_bound
+from fter_ros.settings.declarations import DECLARATIONS, LINKED, ORDERS, Settings, nearest_name
+from fter_ros.settings.parameter_values import NAMING_SETTINGS, bound_warnings, stored_settings
 from fter_ros.settings.text import shortened
-from fter_ros.settings.unused import unused_settings
 from fter_ros.stream.health import WARN, Problem
 
 MIN_TIMER_PERIOD = 1e-5  # s. Only a recording can be stepped through faster.
-# One request's changes to these are judged together, in whatever order they come.
-_LINKED = ("discretization", "order", *SCHEME_SETTINGS, *AUTO_SETTINGS)
 
 
 class Parameters:
@@ -36,20 +33,17 @@ class Parameters:
         self._left_auto_by = ""  # The setting whose change chose a scheme that nobody named.
         given = _settings(overrides(node))
         try:
-            check_stored_bound(given.get("lipschitz"))
-            self.settings = _with_timer(Settings(**given))
+            self.settings = _with_timer(stored_settings(given))
         except FterError as error:
             raise FterError(shortened(str(error))) from None
-        for warning in unused_settings(self.settings, given):
+        for warning in self.settings.unused(given):
             node.get_logger().warning(warning)
         values = self.settings.as_parameters()
         for name in DECLARATIONS:
             node.declare_parameter(name, values[name], _descriptor(name), ignore_override=True)
         for service in node.services:
-            if service.srv_type is SetParameters:
-                service.callback = self._serve_each
-            elif service.srv_type is SetParametersAtomically:
-                service.callback = self._serve_all
+            if service.srv_type in (SetParameters, SetParametersAtomically):
+                service.callback = self._serve
 
     def set(self, parameters: list[Parameter]) -> Any:
         """Set all or none, and return a SetParametersResult."""
@@ -62,9 +56,9 @@ class Parameters:
         return SetParametersResult(successful=True)
 
     def set_each(self, parameters: list[Parameter]) -> list[Any]:
-        linked = [parameter for parameter in parameters if parameter.name in _LINKED]
+        linked = [parameter for parameter in parameters if parameter.name in LINKED]
         together = self.set(linked) if linked else None
-        return [together if p.name in _LINKED else self.set([p]) for p in parameters]
+        return [together if p.name in LINKED else self.set([p]) for p in parameters]
 
     def problems(self) -> list[Problem]:
         if not self._left_auto_by:
@@ -78,13 +72,11 @@ class Parameters:
         )
         return [Problem("left auto", WARN, text, log_once=True)]
 
-    def _serve_all(self, request: Any, response: Any) -> Any:
-        response.result = self.set([*map(Parameter.from_parameter_msg, request.parameters)])
-        return response
-
-    def _serve_each(self, request: Any, response: Any) -> Any:
-        response.results = self.set_each([*map(Parameter.from_parameter_msg, request.parameters)])
-        return response
+    def _serve(self, request: Any, response: Any) -> Any:
+        sent = [*map(Parameter.from_parameter_msg, request.parameters)]
+        if isinstance(request, SetParameters.Request):
+            return SetParameters.Response(results=self.set_each(sent))
+        return SetParametersAtomically.Response(result=self.set(sent))
 
     def _set(self, parameters: list[Parameter]) -> None:
         old = self.settings
@@ -95,8 +87,8 @@ class Parameters:
             if not _is_loaded_name(name, value, before[name])
         }
         new = _with_timer(old.updated(changes))
-        for name in changes:
-            if not DECLARATIONS[name].live and getattr(new, name) != getattr(old, name):
+        for name in new.differences(old, changes):
+            if not DECLARATIONS[name].live:
                 raise FterError(f"{name} is read at start-up only: restart the node to change it")
         after = new.as_parameters()
         changed = {name: value for name, value in after.items() if value != before[name]}
@@ -115,13 +107,17 @@ class Parameters:
                 self._on_change(old)
             raise FterError(result.reason)
         self.settings = new
+        story = ", ".join(f"{name} = {_shown(value)}" for name, value in changed.items())
         if "discretization" in changes:
             self._left_auto_by = ""
-        elif "discretization" in changed:
+        if "discretization" in changed.keys() - changes:
             self._left_auto_by = " and ".join(name for name in changed if name in changes)
-        if new != old:
-            self._node.get_logger().info(_story(old, new, changed, changes))
-        for warning in bound_warnings(changes.get("lipschitz")) + unused_settings(new, changes):
+            story += f"; auto cannot use this {self._left_auto_by}, so fter_p takes over"
+        elif changed.keys() & ORDERS and "gains" not in changes and not new.is_auto:
+            story += "; the gains go back to Levant's"
+        if story:
+            self._node.get_logger().info(story)
+        for warning in bound_warnings(changes.get("lipschitz")) + new.unused(changes):
             self._node.get_logger().warning(warning)
 
     def _in_kind(self, name: str, value: Any, sent: Any) -> Parameter:
@@ -138,8 +134,7 @@ class Parameters:
     def _is_new(self, other: Parameter) -> bool:
         """Of a parameter that is no setting. A read-only one may be set to what it is."""
         if not self._node.has_parameter(other.name):
-            nearest = did_you_mean(other.name.lower(), [*DECLARATIONS, "use_sim_time"])
-            raise FterError(f"unknown parameter '{other.name}'{nearest}")
+            raise FterError(f"unknown parameter '{other.name}'{nearest_name(other.name)}")
         return bool(plain_value(other) != plain_value(self._node.get_parameter(other.name)))
 
 
@@ -162,17 +157,6 @@ def _is_loaded_name(name: str, sent: Any, present: Any) -> bool:
         return bool(yaml.safe_load(str(present)) == sent)
     except (yaml.YAMLError, ValueError):
         return False
-
-
-def _story(old: Settings, new: Settings, changed: dict[str, Any], asked: dict[str, Any]) -> str:
-    story = ", ".join(f"{name} = {_shown(value)}" for name, value in changed.items())
-    if "discretization" in changed and "discretization" not in asked:
-        causes = " and ".join(name for name in changed if name in asked)
-        return f"{story}; auto cannot use this {causes}, so {new.discretization} takes over"
-    reordered = (new.order, new.filter_order) != (old.order, old.filter_order)
-    if reordered and "gains" not in asked and not new.is_auto:
-        return f"{story}; the gains go back to Levant's"
-    return story
 
 
 def _descriptor(name: str) -> Any:

@@ -2,14 +2,16 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fter_ros.core import checks
-from fter_ros.core.errors import FterError
+from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.core.gains import MAX_TOTAL_ORDER, levant_gains
 from fter_ros.settings.paths import split_path
+from fter_ros.settings.text import shortened
 
 MAX_CHANNELS = 256
 MAX_NOTCHES = 8
@@ -17,11 +19,14 @@ MIN_TAU = 1e-9  # Times are whole nanoseconds.
 MAX_SECONDS = 86400.0
 SAMPLINGS = ("interpolate", "hold", "on_message")
 TIME_SOURCES = ("auto", "header", "receipt")
+ORDERS = ("order", "filter_order")
 AUTO_SETTINGS = ("bandwidth", "min_bandwidth")
 SCHEME_SETTINGS = ("lipschitz", "filter_order", "gains")  # To give one is to choose a scheme.
-_NOT_GIVEN = object()
-_LEAVES_AUTO = "Setting this switches auto off, for fter_p."
+# The changes to these in one request are judged together, in whatever order they come.
+LINKED = ("discretization", "order", *SCHEME_SETTINGS, *AUTO_SETTINGS)
 TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In ns.
+_LEAVES_AUTO = "Setting this switches auto off, for fter_p."
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
 
 @dataclass(frozen=True)
@@ -33,29 +38,23 @@ class Declaration:
     limits: tuple[int, int] | None = None  # Of an integer. rqt draws a slider from them.
 
 
-def _setting(*args: Any, **kwargs: Any) -> Any:
-    declared = Declaration(*args, **kwargs)
-    return dataclasses.field(default=_NOT_GIVEN, metadata={"declared": declared})
+# A field's default is its declaration, which is how a setting that was not given shows.
+_setting: Callable[..., Any] = Declaration
+_start_up_setting = partial(_setting, live=False)
 
 
-def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
-    def check(name: str, value: Any) -> str:
-        choice = str(value).strip().lower().replace("-", "_")
-        if choice not in choices:
-            raise FterError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        return choice
-
-    return check
+def _one_of(choices: Collection[str], name: str, value: Any) -> str:
+    choice = str(value).strip().lower().replace("-", "_")
+    if choice not in choices:
+        raise FterError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return choice
 
 
-def _seconds(least: float) -> Callable[[str, Any], float]:
-    def check(name: str, value: Any) -> float:
-        seconds = checks.real(name, value)
-        if not least <= seconds <= MAX_SECONDS:
-            raise FterError(f"{name} must be from {least:g} to {MAX_SECONDS:g} s, not {value!r}")
-        return seconds
-
-    return check
+def _seconds(least: float, name: str, value: Any) -> float:
+    seconds = checks.real(name, value)
+    if not least <= seconds <= MAX_SECONDS:
+        raise FterError(f"{name} must be from {least:g} to {MAX_SECONDS:g} s, not {value!r}")
+    return seconds
 
 
 def _gains(name: str, value: Any) -> tuple[float, ...] | None:
@@ -150,7 +149,7 @@ class Settings:
     )
     tau: float = _setting(
         0.01,
-        _seconds(MIN_TAU),
+        partial(_seconds, MIN_TAU),
         "The timer's period and the step, in seconds. Best near the input's period: longer skips "
         "samples, shorter costs CPU and adds no information.",
     )
@@ -168,13 +167,13 @@ class Settings:
     )
     sampling: str = _setting(
         "interpolate",
-        _one_of(SAMPLINGS),
+        partial(_one_of, SAMPLINGS),
         "interpolate: a steady output rate, accurate under jitter. hold: for topics that publish "
         "only on change, noisy otherwise. on_message: the least delay, at the input's own rate.",
     )
     timeout: float = _setting(
         0.0,
-        _seconds(0.0),
+        partial(_seconds, 0.0),
         "Seconds of silence after which publishing stops; 0 derives it from the input's rate. "
         "Longer rides out gaps but publishes older predictions.",
     )
@@ -196,52 +195,45 @@ class Settings:
         "[low, high]: readings outside it are dropped, such as a ranger's value for no echo. "
         "Empty accepts all. It does not apply to a whole pose.",
     )
-    time_source: str = _setting(
+    time_source: str = _start_up_setting(
         "auto",
-        _one_of(TIME_SOURCES),
+        partial(_one_of, TIME_SOURCES),
         "header: the sensor's stamps, free of transport jitter. receipt: for stamps that cannot "
         "be trusted. auto: the header while it is present and advances.",
-        live=False,
     )
-    time_field: str = _setting(
+    time_field: str = _start_up_setting(
         "",
         _time_field,
         "A path to the sensor's own time, as a stamp or a number, to use in place of the header's.",
-        live=False,
     )
-    time_unit: str = _setting(
+    time_unit: str = _start_up_setting(
         "s",
-        _one_of(tuple(TIME_UNITS)),
+        partial(_one_of, TIME_UNITS),
         "s, ms, us or ns: the unit of a time_field that is a number.",
-        live=False,
     )
-    fields: tuple[str, ...] = _setting(
+    fields: tuple[str, ...] = _start_up_setting(
         (),
         _fields,
         "One path or a list, a channel each: pose.position.x, data[2], position[elbow], "
         "orientation.yaw. Empty lets the type decide: data, every joint, or the whole pose.",
-        live=False,
     )
-    input_type: str = _setting(
+    input_type: str = _start_up_setting(
         "",
         _message_type,
         "Such as sensor_msgs/msg/JointState. Empty finds it from the publishers; naming it checks "
         "fields at start-up and catches the very first messages.",
-        live=False,
     )
-    parent_frame: str = _setting(
+    parent_frame: str = _start_up_setting(
         "",
         _frame,
         "For a pose: the frame that it is measured in. On /tf it chooses the transform. Empty "
         "takes it from the messages.",
-        live=False,
     )
-    child_frame: str = _setting(
+    child_frame: str = _start_up_setting(
         "",
         _frame,
         "For a pose: the body's own frame, which the twist is given in. On /tf it chooses the "
         "transform. Empty takes it from the messages, or else is base_link.",
-        live=False,
     )
     # New settings go last, since callers may give the others by position.
     notch: tuple[float, ...] = _setting(
@@ -258,12 +250,12 @@ class Settings:
     )
 
     def __post_init__(self) -> None:
-        given = [name for name in DECLARATIONS if getattr(self, name) is not _NOT_GIVEN]
+        given = {name for name, value in vars(self).items() if not isinstance(value, Declaration)}
         for name, declaration in DECLARATIONS.items():
             value = getattr(self, name) if name in given else declaration.default
             object.__setattr__(self, name, declaration.check(name, value))
         is_high = self.order > checks.MAX_AUTO_ORDER
-        if "discretization" not in given and (is_high or set(given) & set(SCHEME_SETTINGS)):
+        if "discretization" not in given and (is_high or given & set(SCHEME_SETTINGS)):
             object.__setattr__(self, "discretization", "fter_p")
         if is_high and self.is_auto:
             raise FterError(
@@ -291,17 +283,26 @@ class Settings:
         Under `auto`, a new value for a setting that only the schemes have chooses FTER-P.
         """
         may_leave_auto = self.is_auto and "discretization" not in changes
-        values: dict[str, Any] = {"gains": None, **changes}
-        if may_leave_auto:
-            values["discretization"] = "fter_p"
-        new = dataclasses.replace(self, **values)
-        same_orders = (new.order, new.filter_order) == (self.order, self.filter_order)
-        if "gains" not in changes and same_orders:
+        scheme: dict[str, Any] = {"discretization": "fter_p"} if may_leave_auto else {}
+        new = dataclasses.replace(self, **{"gains": None, **changes, **scheme})
+        if "gains" not in changes and not new.differences(self, ORDERS):
             new = dataclasses.replace(new, gains=self.gains)
-        changed = (getattr(new, n) != getattr(self, n) for n in SCHEME_SETTINGS if n in changes)
-        if may_leave_auto and new.order <= checks.MAX_AUTO_ORDER and not any(changed):
+        needs_scheme = new.differences(self, changes.keys() & SCHEME_SETTINGS)
+        if may_leave_auto and new.order <= checks.MAX_AUTO_ORDER and not needs_scheme:
             return dataclasses.replace(new, discretization=checks.AUTO)
         return new
+
+    def unused(self, given: Collection[str]) -> list[str]:
+        """Warn of each given setting that the estimator in force does not read."""
+        names, cure = (SCHEME_SETTINGS, "fter_p") if self.is_auto else (AUTO_SETTINGS, "auto")
+        # A dump holds every setting, and the default file a bandwidth of 0.
+        if "discretization" in given or not self.is_auto:
+            given = self.differences(Settings(), given)
+        text = f"has no effect under {self.discretization}: it needs discretization {cure}"
+        return [f"{name} {text}" for name in names if name in given]
+
+    def differences(self, other: "Settings", names: Collection[str]) -> list[str]:
+        return [name for name in names if getattr(self, name) != getattr(other, name)]
 
     def summary(self) -> str:
         parts = [self.discretization, f"order {self.order}"]
@@ -327,9 +328,27 @@ class Settings:
         }
 
 
-_FIELDS = {field.name: field.metadata["declared"] for field in dataclasses.fields(Settings)}
+_FIELDS: dict[str, Any] = {field.name: field.default for field in dataclasses.fields(Settings)}
 _FIRST = (*AUTO_SETTINGS, "notch", "order", "tau", "sampling", "wrap", "screening", "valid_range")
 # In the order of rqt and of every help text: what auto reads, the schemes, and then the rest.
 DECLARATIONS: dict[str, Declaration] = {
     name: _FIELDS[name] for name in (*_FIRST, "timeout", "discretization", "lipschitz", *_FIELDS)
 }
+
+
+def is_known(name: str) -> bool:
+    return name in DECLARATIONS or name.partition(".")[0] in _ROS_OWN
+
+
+def nearest_name(name: str) -> str:
+    return did_you_mean(name.lower(), [*DECLARATIONS, "use_sim_time"])
+
+
+def unknown_names(names: Collection[str], most: int = 10) -> list[str]:
+    """Return warnings for the names that are neither a setting nor one of ROS's own."""
+    unknown = [shortened(name, 80) for name in dict.fromkeys(names) if not is_known(name)]
+    # A /** section may hold a whole robot's parameters. Those that look misspelt come first.
+    shown = sorted(dict.fromkeys(unknown[:1000]), key=lambda name: not nearest_name(name))[:most]
+    warnings = [f"unknown parameter '{name}' is ignored{nearest_name(name)}" for name in shown]
+    more = len(unknown) - len(shown)
+    return warnings + [f"{more} more unknown parameters are ignored"] * bool(more)

@@ -2,22 +2,17 @@
 
 import logging
 import re
-from collections.abc import Iterable, Iterator
-from collections.abc import Mapping as Values
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from fter_ros.core.errors import FterError, did_you_mean
-from fter_ros.settings.declarations import DECLARATIONS, Settings
-from fter_ros.settings.parameter_values import (
-    check_stored_bound,
-    precedence,
-    ros_value,
-    setting_value,
-)
+from fter_ros.core.errors import FterError
+from fter_ros.settings.declarations import DECLARATIONS, is_known, unknown_names
+from fter_ros.settings.parameter_values import precedence, ros_value, setting_value, stored_settings
 from fter_ros.settings.text import guess_encoding, shortened
 from fter_ros.settings.yaml_tree import MAX_SIZE, Mapping, Scalar, Tree, documents
 
@@ -26,7 +21,6 @@ MAX_NAME = 1000
 
 _log = logging.getLogger(__name__)
 _SECTION = "ros__parameters"
-_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 _MOST_LISTED = 5
 # What a web page or a word processor puts into text that is copied from it.
 _PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "\u200b": None})
@@ -36,9 +30,8 @@ _PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "\u200b": No
 class Section:
     values: dict[str, Any] = field(default_factory=dict)  # The settings, and ROS's own parameters.
     foreign: list[str] = field(default_factory=list)  # The names of all the rest.
-    ranks: dict[str, int] = field(default_factory=dict)  # The `precedence` of each value.
+    ranks: dict[str, Any] = field(default_factory=dict)  # The `precedence` of each value.
     repeated: set[str] = field(default_factory=set)
-    superseded: set[str] = field(default_factory=set)  # By a later file or flag.
 
     @property
     def settings(self) -> list[str]:
@@ -62,11 +55,24 @@ class ParameterFile:
     def keys_with_settings(self) -> list[str]:
         return [key for key, section in self.sections.items() if section.settings]
 
+    def why_unused(self, node: str = DEFAULT_NODE) -> str:
+        """Return nothing if the file gives the node a setting, or was not meant to."""
+        if not self.sections:
+            return f"{self.path} holds no parameters: they go under '/**:' and then '{_SECTION}:'"
+        fitting = self.sections_for(node)
+        keys = self.keys_with_settings() if fitting else list(self.sections)
+        if not keys or any(section.settings for section in fitting):
+            return ""
+        return (
+            f"{self.path} is ignored: it is for {_listed(keys)}, and this node is {node}; "
+            "the key '/**' fits every name"
+        )
+
     def repeats(self, node: str) -> list[str]:
         return [
-            f"{self.path} sets {name} twice in one section: ROS takes {section.values[name]}"
-            for section in self.sections_for(node)
-            for name in sorted(section.repeated)
+            shortened(f"{self.path} sets {name} twice in one section: ROS takes {s.values[name]}")
+            for s in self.sections_for(node)
+            for name in sorted(s.repeated)
         ]
 
 
@@ -75,12 +81,10 @@ def read_file(path: Path) -> ParameterFile:
     text = _text(path)
     cleaned = text.translate(_PASTED)
     try:
-        try:
-            return _parsed(ParameterFile(path, mended=cleaned != text), cleaned)
-        except FterError:
-            if cleaned == text:
-                raise
-        return _parsed(ParameterFile(path), text)  # Those spaces were part of some value.
+        if cleaned != text:
+            with suppress(FterError):  # Then those spaces were part of some value.
+                return _parsed(ParameterFile(path, mended=True), cleaned)
+        return _parsed(ParameterFile(path), text)
     except FterError as error:
         mark = "," if str(error).startswith("line") else ":"
         raise FterError(f"{path}{mark} {shortened(str(error))}") from None
@@ -93,54 +97,30 @@ def read_settings(path: Path, node: str | None = None) -> dict[str, Any]:
     """
     file = read_file(path)
     if not file.sections:
-        raise no_parameters(path)
+        raise FterError(file.why_unused())
     node = "/" + node.strip("/") if node else _presumed_node(file)
     values = {name: value for name, value in file.values_for(node).items() if name in DECLARATIONS}
     foreign = [name for section in file.sections_for(node) for name in section.foreign]
-    for warning in unknown_names(foreign):
-        _log.warning("%s: %s", path, warning)
-    for warning in file.repeats(node):
-        _log.warning("%s", shortened(warning))
+    for warning in [f"{path}: {text}" for text in unknown_names(foreign)] + file.repeats(node):
+        _log.warning("%s", warning)
     if not values and (keys := file.keys_with_settings()):
-        raise FterError(f"{path} has no settings for {node}, only for {listed(keys)}: see --node")
+        raise FterError(f"{path} has no settings for {node}, only for {_listed(keys)}: see --node")
     if not values:
         raise FterError(f"{path} holds none of the settings, such as order or lipschitz")
     try:
-        check_stored_bound(values.get("lipschitz"))
-        Settings(**values)
+        stored_settings(values)
     except FterError as error:
         raise FterError(f"{path}: {shortened(str(error))}") from None
     return values
 
 
-def format_parameters(values: Values[str, Any], comment: str = "", node: str = "/**") -> str:
+def format_parameters(values: dict[str, Any], comment: str = "", node: str = "/**") -> str:
     """Return the text of a parameter file."""
-    text = yaml.dump({node: {_SECTION: dict(values)}}, Dumper=_Dumper, sort_keys=False)
+    text = yaml.dump({node: {_SECTION: values}}, Dumper=_Dumper, sort_keys=False)
     return "".join(f"# {line}\n" for line in comment.splitlines()) + text
 
 
-def unknown_names(names: Iterable[str]) -> list[str]:
-    """Return warnings for the names that are neither a setting nor one of ROS's own."""
-    unknown = [shortened(name, 80) for name in dict.fromkeys(names) if not is_known(name)]
-    hints = {
-        name: did_you_mean(name.lower(), [*DECLARATIONS, "use_sim_time"]) for name in unknown[:1000]
-    }
-    # A /** section may hold a whole robot's parameters. Those that look misspelt come first.
-    shown = sorted(hints, key=lambda name: not hints[name])[: 2 * _MOST_LISTED]
-    warnings = [f"unknown parameter '{name}' is ignored{hints[name]}" for name in shown]
-    more = len(unknown) - len(shown)
-    return warnings + [f"{more} more unknown parameters are ignored"] * bool(more)
-
-
-def is_known(name: str) -> bool:
-    return name in DECLARATIONS or name.partition(".")[0] in _ROS_OWN
-
-
-def no_parameters(path: Path) -> FterError:
-    return FterError(f"{path} holds no parameters: they go under '/**:' and then '{_SECTION}:'")
-
-
-def listed(keys: list[str]) -> str:
+def _listed(keys: list[str]) -> str:
     names = [shortened("/" + key.lstrip("/"), 80) for key in keys[:_MOST_LISTED]]
     return " and ".join(names + ["others"] * (len(keys) > len(names)))
 
@@ -179,12 +159,12 @@ def _presumed_node(file: ParameterFile) -> str:
     names = {"/" + key.lstrip("/") for key in named}
     if len(names) == 1 and not any(key.endswith("fter") for key in fitting):
         text = "%s has no section named %s, so the one for %s is used"
-        _log.warning(text, file.path, DEFAULT_NODE, listed(named[:1]))
+        _log.warning(text, file.path, DEFAULT_NODE, _listed(named[:1]))
         return re.sub(r"/\*\*?(?=/|$)", "/fter", names.pop())
     if not fitting:
-        raise FterError(f"{file.path} has settings for {listed(named)}: choose with --node NAME")
+        raise FterError(f"{file.path} has settings for {_listed(named)}: choose with --node NAME")
     text = "%s is read as the node %s would read it: --node NAME adds the settings for %s"
-    _log.warning(text, file.path, DEFAULT_NODE, listed(others))
+    _log.warning(text, file.path, DEFAULT_NODE, _listed(others))
     return DEFAULT_NODE
 
 

@@ -7,19 +7,15 @@ from typing import Any
 import yaml
 
 from fter_ros.core.errors import FterError
+from fter_ros.settings.declarations import Settings
 from fter_ros.settings.yaml_tree import Mapping, Scalar, Tree
 
 # Their values are names, even those that look like a number or a truth value, as 010 and y do.
 NAMING_SETTINGS = ("fields", "time_field", "parent_frame", "child_frame")
 
-_TRUTHS = {
-    spelling: truth
-    for truth, words in ((True, "y yes true on"), (False, "n no false off"))
-    for word in words.split()
-    for spelling in (word, word.title(), word.upper())
-}
+_TRUE = ("y", "Y", "yes", "Yes", "YES", "true", "True", "TRUE", "on", "On", "ON")
+_FALSE = ("n", "N", "no", "No", "NO", "false", "False", "FALSE", "off", "Off", "OFF")
 _INTEGERS = (("0[0-7]{0,21}", 8), ("[1-9][0-9]{0,18}", 10), ("0[xX][0-9a-fA-F]{1,16}", 16))
-_TYPES = (bool, int, float, str)
 _EMPTY = ("", "~", "null", "Null", "NULL")
 # 1,500.0 or 1 500 or 1.500,0 or 1,5
 _GROUPED = r"\d{1,3}([, ]\d{3})+([.,]\d*)?|(\d{1,3}(\.\d{3})+|\d+),\d+([eE][-+]?\d+)?"
@@ -33,8 +29,8 @@ def ros_value(tree: Tree) -> Any:
     text = tree.text
     if tree.quoted:
         return text
-    if text in _TRUTHS:
-        return _TRUTHS[text]
+    if text in _TRUE + _FALSE:
+        return text in _TRUE
     for digits, base in _INTEGERS:
         if re.fullmatch(f"[-+]?{digits}", text) and -(2**63) <= int(text, base) < 2**63:
             return int(text, base)
@@ -66,29 +62,24 @@ def setting_value(name: str, tree: Tree) -> Any:
     return ros_value(tree)
 
 
-def precedence(value: Any) -> int:
+def precedence(value: Any) -> tuple[bool, int]:
     """Where a section repeats a name, ROS keeps the last of the values that rank lowest here."""
-    if isinstance(value, list):
-        first = type(value[0]) if value else None
-        return len(_TYPES) + (_TYPES.index(first) if first in _TYPES else len(_TYPES))
-    return _TYPES.index(type(value))
-
-
-def may_be_one_number(value: Any) -> bool:
-    """Tell whether a text that reads as a list is also how some countries write one number."""
-    return isinstance(value, str) and bool(re.fullmatch(_GROUPED, value.strip()))
-
-
-def check_stored_bound(value: Any) -> None:
-    if may_be_one_number(value):
-        raise FterError(
-            f"lipschitz: {value} is ambiguous: write a number with a decimal point and no other "
-            "mark, or a list in [ ]"
-        )
+    kind = type(value[0] if value and isinstance(value, list) else value)
+    return isinstance(value, list), (bool, int, float, str, list).index(kind)
 
 
 def bound_warnings(value: Any) -> list[str]:
-    """On a command line a list needs no brackets, so there the same text is only warned of."""
-    if not may_be_one_number(value):
+    """Warn of a text that reads as a list, but is also how some countries write one number."""
+    if not (isinstance(value, str) and re.fullmatch(_GROUPED, value.strip())):
         return []
     return [f"lipschitz {value} is read as a list; one number has a decimal point and no comma"]
+
+
+def stored_settings(values: dict[str, Any]) -> Settings:
+    """In a file a list has brackets, so what a command line only warns of is refused here."""
+    if bound_warnings(bound := values.get("lipschitz")):
+        raise FterError(
+            f"lipschitz: {bound} is ambiguous: write a number with a decimal point and no other "
+            "mark, or a list in [ ]"
+        )
+    return Settings(**values)

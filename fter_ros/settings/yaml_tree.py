@@ -99,12 +99,11 @@ def _merged(pairs: list[tuple[Scalar, Tree]]) -> Mapping:
     own = [pair for pair in pairs if pair[0].text != "<<"]
     known = {key.text for key, _ in own}
     added = []
-    for key, value in pairs:
-        if key.text == "<<":
-            for source in value if isinstance(value, list) else [value]:
-                if isinstance(source, Mapping):
-                    added += [pair for pair in source.pairs if pair[0].text not in known]
-                    known.update(key.text for key, _ in source.pairs)
+    for value in [value for key, value in pairs if key.text == "<<"]:
+        for source in value if isinstance(value, list) else [value]:
+            if isinstance(source, Mapping):
+                added += [pair for pair in source.pairs if pair[0].text not in known]
+                known.update(key.text for key, _ in source.pairs)
     return Mapping(added + own)
 
 
