@@ -1,0 +1,15 @@
+cdef extern from "<math.h>" nogil:
+    const double INFINITY
+    double exp(double x)
+    double log(double x)
+    double log1p(double x)
+    double sqrt(double x)
+    double hypot(double x, double y)
+    double pow(double x, double y)
+    double fabs(double x)
+    double floor(double x)
+    double sin(double x)
+    double cos(double x)
+    double atan2(double y, double x)
+    double copysign(double x, double y)
+    bint isfinite(double x)
