@@ -22,16 +22,17 @@ DIRECTIVES = {
     "annotation_typing": False,
     "infer_types": True,
     "cdivision": True,
+    "binding": False,  # Cython 0.29 cannot evaluate an annotation such as list[float].
     "wraparound": False,
     "boundscheck": CHECKED,
     "nonecheck": CHECKED,
-    "auto_pickle": False,
 }
 # A fused multiply-add would round otherwise than Python does.
-GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-w"]
 # Cython does not check the indices of C arrays, but the compiler can.
 GCC_CHECKED_FLAGS = [
     "-O1",
+    "-w",
     "-g0",
     "-ffp-contract=off",
     "-fsanitize=undefined",
@@ -46,7 +47,7 @@ class BuildCompiledCore(build_ext):
 
         directives = dict(DIRECTIVES)
         if not Cython.__version__.startswith("0."):
-            directives |= {"cpow": True, "binding": False}  # As in Cython 0.29.
+            directives["cpow"] = True  # As in Cython 0.29.
         flags = GCC_CHECKED_FLAGS if CHECKED else GCC_FLAGS
         recipe, stamp = (
             repr((Cython.__version__, directives, flags)),

@@ -20,7 +20,7 @@ from fter_ros.analysis.evaluation.trial import Rows, Trial, node_error
 from fter_ros.analysis.replay import usable_samples
 from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
 from fter_ros.analysis.tuning.tuner import tune
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.settings.declarations import SAMPLINGS, Settings
 
 
@@ -47,7 +47,7 @@ def sampling_table(quick):
 def effort_table(quick):
     """What the two commands cost once the recording has been read."""
     settings, rows = Settings(tau=0.005), []
-    counts = [2000] if quick else [12_000, 10**6] if has_numba() else [12_000]
+    counts = [2000] if quick else [12_000, 10**6] if COMPILED else [12_000]
     warm_up = prepare(*recording("Gaussian", 0, 1.0), settings, Scoring())  # Loads compiled code.
     compare(warm_up, settings)
     for count in counts:

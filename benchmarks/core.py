@@ -27,13 +27,13 @@ Job = Callable[[], object]
 
 
 def main() -> None:
-    require("numba")
     t = TAU * np.arange(SAMPLES)
     values = np.sin(3 * t) + np.cos(2 * t) - np.sin(t)
     values += np.random.default_rng(0).normal(0.0, NOISE, SAMPLES)
 
     few = values[:STEPS].tolist()
     single = {name: partial(step_through, name, few) for name in DISCRETIZATIONS}
+    auto = {"auto": partial(step_through, "auto", few)}
     kalman = partial(kalman_through, few)
     batch = {
         name: partial(differentiate, values, discretization=name, **SETTINGS)
@@ -42,7 +42,8 @@ def main() -> None:
     low_pass = partial(signal.sosfilt, signal.butter(6, 0.05, output="sos"), values)
     print_table(
         ["what", "discretization", "peer", "ns per sample", "peer's", "ratio", "target"],
-        compare("Differentiator.step", single, "filterpy, 4 states", kalman, STEPS, 0.5)
+        compare("Differentiator.step", single, "filterpy, 4 states", kalman, STEPS, 0.1)
+        + compare("Differentiator.step", auto, "filterpy, 4 states", kalman, STEPS, 0.4)
         + compare("differentiate", batch, "sosfilt, order 6", low_pass, SAMPLES, 15),
         align="<<<",
     )
@@ -55,7 +56,7 @@ def compare(
     rounds = [[seconds(job) for job in (peer, *jobs.values())] for _ in range(REPEATS)]
     theirs, *ours = np.min(rounds, axis=0) * 1e9 / samples
     return [
-        [what, name, peer_name, f"{ns:.1f}", f"{theirs:.1f}", f"{ns / theirs:.2f}", f"≤ {target}"]
+        [what, name, peer_name, f"{ns:.1f}", f"{theirs:.1f}", f"{ns / theirs:.3g}", f"≤ {target}"]
         for name, ns in zip(jobs, ours, strict=True)
     ]
 

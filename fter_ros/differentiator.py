@@ -1,8 +1,8 @@
 """The Python interface: sample by sample, or a whole array."""
 
 import importlib
+import warnings
 from collections.abc import Sequence
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,9 @@ from numpy.typing import ArrayLike
 
 from fter_ros.core import checks
 from fter_ros.core.arrays import Array
-from fter_ros.core.batch import batch_error_bars, run_batch
-from fter_ros.core.error_bars import mean_residual, write_error_bars
+from fter_ros.core.batch import SchemeSeries
 from fter_ros.core.errors import FterError
 from fter_ros.core.schemes import build_scheme
-from fter_ros.core.step import step
 from fter_ros.settings.declarations import Settings
 
 
@@ -34,6 +32,7 @@ class Differentiator:
     `order` (up to 3), `tau`, `bandwidth` in Hz (0: it decides) and `screening`.
 
     A bad setting or value raises a ValueError that names it, and leaves the state as it was.
+    A fixed scheme that loses the signal gives a RuntimeWarning, once.
     """
 
     def __init__(
@@ -77,51 +76,30 @@ class Differentiator:
 
     def reset(self) -> None:
         """Start again from the next sample."""
-        self._state: list[float] = []
-        self._previous = self._residual = 0.0
-        self._samples = 0
-        self._dt = self._tau
-        self._auto = self._auto_settings and _auto().AutoSeries(self._auto_settings)
+        self._series = (
+            _auto().AutoSeries(self._auto_settings)
+            if self._auto_settings
+            else SchemeSeries(self._scheme, self._lipschitz, self._tau, self._initial_state)
+        )
+        self._has_stepped = False
+        self._may_warn = not self._auto_settings
 
     def step(self, value: float, dt: float | None = None) -> Array:
         """Return [f, f', …, f^(order)] at this sample, `dt` (default: tau) after the last."""
         value = checks.real("value", value)
         dt = self._tau if dt is None else checks.positive("dt", dt)
-        if self._auto:
-            self._samples += 1
-            return self._auto.step(value, dt)  # type: ignore[no-any-return]
-        first_z = self._scheme.filter_order
-        if self._state:
-            state = self._state.copy()
-            step(state, self._previous, value, dt, self._lipschitz, self._scheme)
-            if not isfinite(sum(state)):
-                raise FterError(
-                    f"the state overflows at value {value!r} with dt {dt!r}; "
-                    "if an earlier value was the cause, call reset()"
-                )
-            self._residual = mean_residual(self._residual, state[first_z] - value, self._samples)
-        else:
-            state = self._start(value)
-        self._state, self._previous, self._dt = state, value, dt
-        self._samples += 1
-        return np.array(state[first_z:])
+        estimates: Array = self._series.step(value, dt)
+        self._has_stepped = True
+        if self._may_warn and self._series.lost_at:
+            self._may_warn = False
+            _warn_of_loss("the signal", self._series.lost_at, self._lipschitz)
+        return estimates
 
     def stddev(self) -> Array:
         """Return the standard deviation of each estimate that the last `step` gave."""
-        if not self._samples:
+        if not self._has_stepped:
             raise FterError("there are no error bars before the first step")
-        if self._auto:
-            return self._auto.stddev()  # type: ignore[no-any-return]
-        bars = np.empty(len(self._state) - self._scheme.filter_order)
-        write_error_bars(self._residual, self._lipschitz, self._dt, 0.0, bars, 0, len(bars))
-        return bars
-
-    def _start(self, value: float) -> list[float]:
-        if self._initial_state is not None:
-            return self._initial_state.copy()
-        state = [0.0] * len(self._scheme.chain)
-        state[self._scheme.filter_order] = value
-        return state
+        return self._series.stddev()
 
 
 def differentiate(
@@ -142,7 +120,7 @@ def differentiate(
     """Return what `Differentiator.step` gives for each sample: (N, order+1), or (N, C, order+1).
 
     `values` is (N,) or (N, C). The samples are `tau` seconds apart (default 0.01), or at `times`.
-    `lipschitz` is one number, or one per channel. With numba installed the loop is compiled.
+    `lipschitz` is one number, or one per channel.
     With `stddev`, it returns a pair: the estimates, and their error bars in the same shape.
     """
     samples = _finite_array("values", values)
@@ -154,8 +132,8 @@ def differentiate(
     intervals = _intervals(tau, times, len(samples))
     bounds = checks.per_channel(checks.positives("lipschitz", lipschitz), len(columns))
 
-    results = []
-    for column, bound in zip(columns, bounds, strict=True):
+    results, losses = [], []
+    for channel, (column, bound) in enumerate(zip(columns, bounds, strict=True)):
         checked = Differentiator(
             discretization,
             order,
@@ -169,13 +147,17 @@ def differentiate(
         if checked._auto_settings:
             results.append(_auto().auto_array(column, intervals, checked._auto_settings, stddev))
             continue
-        state = checked._start(float(column[0]) if len(column) else 0.0)
-        estimates = run_batch(checked._scheme, state, column, intervals, bound)
+        results.append(checked._series.run(column, intervals, stddev))
+        estimates = results[-1][0]
         if not np.isfinite(estimates[-1:]).all():  # An overflow never heals, so the end shows it.
             row = int(np.argmin(np.isfinite(estimates).all(axis=1)))
             raise FterError(f"values near index {row} are so large that the state overflows")
-        bars = [batch_error_bars(estimates, column, intervals, bound)] if stddev else []
-        results.append([estimates, *bars])
+        if lost_at := checked._series.lost_at:
+            losses.append(
+                (f"channel {channel}" if len(columns) > 1 else "the signal", lost_at, bound)
+            )
+    if losses:
+        _warn_of_loss(*losses[0])
     arrays = [
         each[0] if samples.ndim == 1 else np.stack(each, axis=1)
         for each in zip(*results, strict=True)
@@ -183,9 +165,18 @@ def differentiate(
     return tuple(arrays) if stddev else arrays[0]
 
 
+def _warn_of_loss(what: str, sample: int, lipschitz: float) -> None:
+    warnings.warn(
+        f"the estimates are wrong: they had lost {what} by sample {sample}, since "
+        f'lipschitz={lipschitz:g} is too small. Raise it, or pass discretization="auto"',
+        RuntimeWarning,
+        stacklevel=3,
+    )
+
+
 def _auto() -> Any:
     """Import on first use, since the schemes need none of the stream."""
-    return importlib.import_module("fter_ros.analysis.auto_series")
+    return importlib.import_module("fter_ros.stream.series")
 
 
 def _auto_settings(order: int, bandwidth: float, screening: bool) -> Settings:

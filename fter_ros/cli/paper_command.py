@@ -14,11 +14,11 @@ from fter_ros.analysis.paper.sweep import WHOLE_SWEEP, Sweep, run_sweep
 from fter_ros.analysis.paper.tables import SEEDS, Row, table_1, table_2
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.core import checks
-from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
+from fter_ros.core.estimator import COMPILED
 from fter_ros.recordings.output import check_outputs
 
-PERIODS_WITHOUT_NUMBA = 500
+PERIODS_UNCOMPILED = 500
 SCENARIO_1 = "Scenario I: t⁴ + sin t, no noise, τ = 0.1 s"
 SCENARIO_2 = "Scenario II: sin 3t + cos 2t − sin t, noise of σ = 0.1, τ = 0.1 s"
 SCENARIO_3 = "Scenario III: the same sines, noise of cos(10000 t + 0.7791) and σ = 0.5"
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--periods",
         metavar="N",
         help=f"how many values of tau, evenly spaced up to 1 s, Scenario III takes "
-        f"(default: the paper's {WHOLE_SWEEP}, or {PERIODS_WITHOUT_NUMBA} without numba)",
+        f"(default: the paper's {WHOLE_SWEEP}, or {PERIODS_UNCOMPILED} uncompiled)",
     )
 
 
@@ -67,13 +67,13 @@ def run(args: argparse.Namespace) -> None:
 def _period_count(asked: str | None) -> int:
     if asked is not None:
         return checks.whole("--periods", asked, 2, WHOLE_SWEEP)
-    if has_numba():
+    if COMPILED:
         return WHOLE_SWEEP
     log.warning(
-        f"without numba, Scenario III is thinned to {PERIODS_WITHOUT_NUMBA} values of tau: "
-        f"install numba, or pass --periods {WHOLE_SWEEP} and wait some minutes"
+        f"uncompiled, Scenario III is thinned to {PERIODS_UNCOMPILED} values of tau: "
+        f"pass --periods {WHOLE_SWEEP} and wait some minutes to have them all"
     )
-    return PERIODS_WITHOUT_NUMBA
+    return PERIODS_UNCOMPILED
 
 
 def _prepare_plots(folder: Path) -> list[Path]:

@@ -25,8 +25,8 @@ from fter_ros.cli.scoring_flags import (
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
 from fter_ros.cli.tune_report import print_tuning
 from fter_ros.core import checks
-from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
+from fter_ros.core.estimator import COMPILED
 from fter_ros.recordings import field_of, topic_of
 from fter_ros.recordings.output import check_outputs, whole_file
 from fter_ros.recordings.signal import Signal
@@ -65,8 +65,8 @@ def run(args: argparse.Namespace) -> None:
 
     settings = with_default_tau(given, [signal.interval for signal in signals])
     tasks = prepared(signals, references, settings, scoring)
-    if not has_numba():
-        _log.info("numba is not installed, so the search is smaller and slower")
+    if not COMPILED:
+        _log.info("the search is smaller, since the package is not compiled")
     auto = scheme = None
     with progress_bar("Tuning") as progress:
         if scoring.derivative <= checks.MAX_AUTO_ORDER:

@@ -1,9 +1,8 @@
-"""The four discretizations, each reduced to the constants that `step` needs."""
+"""The four discretizations, each reduced to the constants that a step needs."""
 
 from math import factorial
 from typing import NamedTuple
 
-from fter_ros.core.arrays import Vector
 from fter_ros.core.gains import levant_gains
 
 
@@ -18,8 +17,8 @@ class Scheme(NamedTuple):
     filter_order: int
     implicit: bool
     uses_new_sample: bool
-    chain: Vector
-    feedback: Vector
+    chain: list[float]
+    feedback: list[list[float]]
 
 
 def build_scheme(

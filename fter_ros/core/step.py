@@ -1,76 +1,93 @@
-"""One step of the differentiator. The same source runs as plain Python and under numba."""
+"""A scheme's state, and the one step that advances it for all four schemes."""
 
-from fter_ros.core.arrays import Vector
-from fter_ros.core.compiled import kernel
-from fter_ros.core.root import positive_root
+from fter_ros.core import maths
+from fter_ros.core.root import Polynomial
 from fter_ros.core.schemes import Scheme
 
 
-@kernel
-def step(
-    x: Vector, previous: float, sample: float, dt: float, lipschitz: float, scheme: Scheme
-) -> float:
-    """Advance x = [w_1 … w_nf, z_0 … z_n] in place by dt, from sample `previous` to `sample`.
+class SchemeState:
+    """x = [w_1 … w_nf, z_0 … z_n]."""
 
-    Returns s = (|w_1| / L)^(1/(m+1)) / dt, the time scale of the error counted in steps. In terms
-    of s the injection is u_j = L · λ_(m−j) · (s·dt)^(m−j) · ξ, with ξ ∈ sign(w_1).
-    """
-    first_z, implicit, uses_new_sample, chain, feedback = scheme
-    size = len(chain)
-    error = x[first_z] - previous
-    w_1 = x[0] if first_z else error
+    def __init__(self, scheme: Scheme, lipschitz: float) -> None:
+        self.first_z, self.implicit, self.uses_new_sample, chain, feedback = scheme
+        self.size, self.lipschitz = len(chain), lipschitz
+        self.width = self.size - self.first_z
+        padding = [0.0] * (13 - self.size)
+        self.chain = chain + padding
+        self.feedback = [row + padding for row in feedback] + [[0.0] * 13] * len(padding)
+        self.polynomial = Polynomial(feedback[0])
+        self.x = [0.0] * 13
 
-    # Free response: z follows its Taylor polynomial, and w integrates the error z_0 − g.
-    for i in range(size - 1):
-        if i >= first_z:  # `taylor`, with bounds that the compiler knows and can unroll.
-            total = x[size - 1]
-            for j in range(size - 2, i - 1, -1):
-                total = x[j] + total * (dt / (j - i + 1))
-            x[i] = total
-    if uses_new_sample:
-        error = x[first_z] - sample
-    for i in range(first_z):
-        total = chain[first_z - i] * error
-        for j in range(first_z - 1, i - 1, -1):
-            total = chain[j - i] * x[j] + dt * total
-        x[i] = total
+    def load(self, x: list[float]) -> None:
+        for i in range(self.size):
+            self.x[i] = x[i] if i < len(x) else 0.0
 
-    # The explicit schemes take s and ξ from the present w_1, the implicit ones from the next.
-    unit = lipschitz
-    for _ in range(size):
-        unit *= dt
-    if unit == 0.0:
-        return 0.0  # The step is so short that its correction underflows.
-    if implicit:
+    def rest(self, value: float) -> None:
+        for i in range(self.size):
+            self.x[i] = value if i == self.first_z else 0.0
+
+    def copy_from(self, other: "SchemeState") -> None:
+        self.x[:] = other.x
+
+    def step(self, previous: float, sample: float, dt: float) -> float:
+        """Advance by dt, from the sample `previous` to `sample`.
+
+        Returns s = (|w_1| / L)^(1/(m+1)) / dt, the time scale of the error counted in steps. In
+        terms of s the injection is u_j = L · λ_(m−j) · (s·dt)^(m−j) · ξ, with ξ ∈ sign(w_1).
+        """
+        x, size, first_z = self.x, self.size, self.first_z
+        error = x[first_z] - previous
         w_1 = x[0] if first_z else error
-    magnitude = abs(w_1) / unit
-    sign = 1.0 if w_1 > 0.0 else -1.0 if w_1 < 0.0 else 0.0
-    dead_zone = feedback[0][size - 1]
-    if not implicit:
-        s: float = magnitude ** (1.0 / size)
-    elif magnitude <= dead_zone:
-        s = 0.0
-        sign *= magnitude / dead_zone
-    else:
-        s = positive_root(feedback[0], magnitude - dead_zone)
 
-    # Correction: x −= B u, each row by Horner's rule in s.
-    scale = lipschitz * sign
-    for i in range(size - 1, -1, -1):
-        row = feedback[i]
-        total = row[i]
-        for j in range(i + 1, size):
-            total = total * s + row[j]
-        scale *= dt
-        x[i] -= scale * total
-    return s
+        # Free response: z follows its Taylor polynomial, and w integrates the error z_0 − g.
+        for i in range(first_z, size - 1):
+            x[i] = self.taylor(i, dt)
+        if self.uses_new_sample:
+            error = x[first_z] - sample
+        for i in range(first_z):
+            total = self.chain[first_z - i] * error
+            for j in range(first_z - 1, i - 1, -1):
+                total = self.chain[j - i] * x[j] + dt * total
+            x[i] = total
 
+        # The explicit schemes take s and ξ from the present w_1, the implicit ones from the next.
+        unit = self.lipschitz
+        for _ in range(size):
+            unit *= dt
+        if unit == 0.0:
+            return 0.0  # The step is so short that its correction underflows.
+        if self.implicit:
+            w_1 = x[0] if first_z else error
+        magnitude = abs(w_1) / unit
+        sign = 1.0 if w_1 > 0.0 else -1.0 if w_1 < 0.0 else 0.0
+        dead_zone = self.feedback[0][size - 1]
+        if not self.implicit:
+            s = maths.pow(magnitude, 1.0 / size)
+        elif magnitude <= dead_zone:
+            s = 0.0
+            sign *= magnitude / dead_zone
+        else:
+            s = self.polynomial.positive_root(magnitude - dead_zone)
 
-@kernel
-def taylor(x: Vector, i: int, dt: float) -> float:
-    """Return x[i] after dt seconds, the entries behind it being its derivatives."""
-    last = len(x) - 1
-    total: float = x[last]
-    for j in range(last - 1, i - 1, -1):
-        total = x[j] + total * (dt / (j - i + 1))
-    return total
+        # Correction: x −= B u, each row by Horner's rule in s.
+        scale = self.lipschitz * sign
+        for i in range(size - 1, -1, -1):
+            total = self.feedback[i][i]
+            for j in range(i + 1, size):
+                total = total * s + self.feedback[i][j]
+            scale *= dt
+            x[i] -= scale * total
+        return s
+
+    def taylor(self, i: int, dt: float) -> float:
+        """Return x[i] after dt seconds, the entries behind it being its derivatives."""
+        total = self.x[self.size - 1]
+        for j in range(self.size - 2, i - 1, -1):
+            total = self.x[j] + total * (dt / (j - i + 1))
+        return total
+
+    def chatter(self, dt: float) -> float:
+        """Return the largest residual that is the scheme's own. Measured: L · (2 n_f² τ)^(n+1)."""
+        if self.uses_new_sample:
+            return 0.0
+        return maths.pow(2 * self.first_z * self.first_z * dt, self.width) * self.lipschitz

@@ -102,12 +102,12 @@ def test_the_command_prints_both_tables_and_draws_three_plots(fter, tmp_path, fe
     assert all(plot.read_bytes().startswith(b"\x89PNG") for plot in plots)
 
 
-def test_without_numba_the_sweep_is_thinned_and_says_so(
+def test_uncompiled_the_sweep_is_thinned_and_says_so(
     fter, tmp_path, few_runs, matplotlib, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(paper_command, "has_numba", lambda: False)
-    monkeypatch.setattr(paper_command, "PERIODS_WITHOUT_NUMBA", 4)
+    monkeypatch.setattr(paper_command, "COMPILED", False)
+    monkeypatch.setattr(paper_command, "PERIODS_UNCOMPILED", 4)
     status, out, err = fter("paper")
     assert status == 0
     assert "thinned to 4 values" in err and "4 values of τ" in out

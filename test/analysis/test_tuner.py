@@ -13,13 +13,13 @@ from fter_ros.analysis.tuning.gains import split
 from fter_ros.analysis.tuning.margin import REQUIRED_SPEEDUP
 from fter_ros.analysis.tuning.recovery import recovers
 from fter_ros.analysis.tuning.tuner import tune
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.core.gains import MAX_TOTAL_ORDER, levant_gains
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 
-needs_numba = pytest.mark.skipif(not has_numba(), reason="too many replays without numba")
-T = np.arange(2000 if has_numba() else 1000) / 100
+needs_compiled = pytest.mark.skipif(not COMPILED, reason="too many replays for plain Python")
+T = np.arange(2000 if COMPILED else 1000) / 100
 SETTINGS = Settings(discretization="fter_p", tau=0.01)
 ORDERS = ("order", "filter_order")
 
@@ -47,7 +47,7 @@ def tuning():
     return tuned(recording(0)[0])
 
 
-@needs_numba
+@needs_compiled
 @pytest.mark.parametrize("spikes", [False, True])
 def test_without_the_truth_it_is_near_the_best_of_a_grid_that_had_it(spikes, tuning):
     grid = [
@@ -83,7 +83,7 @@ def test_the_tuned_gains_come_back_after_a_jump(tuning):
     assert velocity[-500:] == pytest.approx(3 * np.cos(3 * t[-500:]), abs=0.2)
 
 
-@needs_numba
+@needs_compiled
 @pytest.mark.parametrize(("unit", "clock"), [(1e6, 1.0), (1e-5, 0.1), (1.0, 20.0)])
 def test_units_and_rate_play_no_part(unit, clock):
     base = Settings(order=3, tau=0.01)
@@ -93,7 +93,7 @@ def test_units_and_rate_play_no_part(unit, clock):
     assert scaled * clock / unit == pytest.approx(plain, rel=0.08)
 
 
-@needs_numba
+@needs_compiled
 def test_a_jump_in_the_recording_does_not_mislead_it(tuning):
     signal = recording(0)[0]
     found = tuned(dataclasses.replace(signal, values=signal.values + 7 * (T > 8)))
@@ -109,7 +109,7 @@ def test_each_channel_gets_its_own_bound():
     assert large == pytest.approx(1000 * small, rel=0.3)  # The optimum is flat, and a bit ragged.
 
 
-@needs_numba
+@needs_compiled
 def test_a_short_fast_move_in_a_long_recording_is_not_lost():
     t = np.arange(40_000) / 100
     position = np.sin(t) + np.exp(-((t - 233) ** 2) / 18) * np.sin(6 * t)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fter_ros import differentiate
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 
 T = np.arange(400) / 50
 POSITION = np.sin(2 * T) + np.random.default_rng(0).normal(0, 0.002, len(T))
@@ -137,7 +137,7 @@ def test_a_mistake_gets_one_line(fter, table, flags, message):
     assert message in err.splitlines()[-1]
 
 
-@pytest.mark.skipif(not has_numba(), reason="the search takes too long without numba")
+@pytest.mark.skipif(not COMPILED, reason="the search takes too long in plain Python")
 def test_on_the_husky_the_gyro_lags_and_fter_p_leads_the_discretizations(evaluate, recordings):
     pytest.importorskip("rosbags")
     report, _ = evaluate(

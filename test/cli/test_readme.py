@@ -8,12 +8,15 @@ from pathlib import Path
 
 import pytest
 
+from fter_ros.core.estimator import COMPILED
+
 README = Path(__file__).parents[2] / "README.md"
 
 
 def test_each_command_works_and_prints_what_is_shown(tmp_path):
     pytest.importorskip("rosbags")
-    pytest.importorskip("numba", reason="tuning is slow without numba")
+    if not COMPILED:
+        pytest.skip("tuning is slow in plain Python")
     blocks = re.findall(r"```console\n(.*?)```", README.read_text("utf-8"), re.DOTALL)
     examples = re.findall(r"^\$ (.+)\n((?:[^$].*\n)*)", "".join(blocks), re.MULTILINE)
     assert len(examples) > 5

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.settings.parameter_file import read_settings
 
-needs_numba = pytest.mark.skipif(not has_numba(), reason="too many replays without numba")
+needs_compiled = pytest.mark.skipif(not COMPILED, reason="too many replays for plain Python")
 T = np.arange(400) / 50
 POSITION = np.sin(2 * T) + np.random.default_rng(0).normal(0, 0.002, len(T))
 QUICK = ("--order", 2, "--filter-order", 1)
@@ -72,7 +72,7 @@ def test_the_smoothers_bandwidth_stays_out_of_a_schemes_file(tune, table):
     assert "auto at bandwidth" in out
 
 
-@needs_numba
+@needs_compiled
 def test_a_bare_topic_stands_for_all_of_its_joints(fter, tune, tmp_path):
     pytest.importorskip("rosbags")
     assert fter("sample", tmp_path / "sample.mcap")[0] == 0
@@ -122,7 +122,7 @@ def test_a_bound_that_is_too_small_is_kept_with_a_warning(tune, table):
     assert "raise lipschitz" in err
 
 
-@needs_numba
+@needs_compiled
 def test_a_bags_signals_become_the_fields(tune, recordings):
     pytest.importorskip("rosbags")
     signal = "/husky_velocity_controller/odom:pose.pose.orientation.yaw"

@@ -11,9 +11,15 @@ from fter_ros import Differentiator
 from fter_ros.core.checks import DISCRETIZATIONS
 from fter_ros.core.gains import levant_gains
 from fter_ros.core.schemes import build_scheme, output_coefficients
-from fter_ros.core.step import step, taylor
+from fter_ros.core.step import SchemeState
 
 ALL_ORDERS = [(n, n_f) for n in range(1, 13) for n_f in range(13 - n)]
+
+
+def state_at(x, scheme, lipschitz=1.0):
+    state = SchemeState(scheme, lipschitz)
+    state.load(x)
+    return state
 
 
 def phi(size, tau):
@@ -93,14 +99,14 @@ def test_one_step_follows_the_equations_at_every_order(discretization, error_siz
         x = units * rng.normal(size=size)
         previous, sample = (units[n_f] * rng.normal(size=2)).tolist()
 
-        state = x.tolist()
-        step(state, previous, sample, tau, lipschitz, build_scheme(discretization, n, n_f, gains))
+        state = state_at(x.tolist(), build_scheme(discretization, n, n_f, gains), lipschitz)
+        state.step(previous, sample, tau)
 
         expected = reference_step(
             discretization, n, n_f, gains, lipschitz, tau, x, previous, sample
         )
         np.testing.assert_allclose(
-            state / units, expected / units, rtol=1e-9, atol=1e-9, err_msg=f"{n=}, {n_f=}"
+            state.x[:size] / units, expected / units, rtol=1e-9, atol=1e-9, err_msg=f"{n=}, {n_f=}"
         )
 
 
@@ -122,13 +128,15 @@ def test_each_estimate_is_for_the_instant_of_its_sample(discretization, n, n_f):
 @pytest.mark.parametrize("discretization", ["fter_i", "fter_p"])
 def test_an_implicit_step_returns_the_time_scale_of_the_new_w_1(discretization):
     x, dt, lipschitz = [0.3, -0.2, 1.0, 0.5], 0.01, 7.0
-    s = step(x, 0.1, 0.2, dt, lipschitz, build_scheme(discretization, 2, 1))
-    assert abs(x[0]) == pytest.approx(lipschitz * (s * dt) ** 4, rel=1e-11)
+    state = state_at(x, build_scheme(discretization, 2, 1), lipschitz)
+    s = state.step(0.1, 0.2, dt)
+    assert abs(state.x[0]) == pytest.approx(lipschitz * (s * dt) ** 4, rel=1e-11)
 
 
 def test_taylor_predicts_any_entry():
     x = [3.0, -1.0, 4.0, 1.5, -9.0]
-    assert [taylor(x, i, 0.3) for i in range(5)] == pytest.approx(phi(5, 0.3) @ x)
+    state = state_at(x, build_scheme("fter_p", 4, 0))
+    assert [state.taylor(i, 0.3) for i in range(5)] == pytest.approx(phi(5, 0.3) @ x)
 
 
 def test_output_coefficients_turn_backward_differences_into_derivatives():

@@ -152,4 +152,4 @@ def test_stepping_imports_nothing_heavier_than_numpy():
     folder = Path(fter_ros.__file__).parents[1]
     modules = subprocess.check_output([sys.executable, "-c", script], cwd=folder, text=True).split()
     assert "numpy" in modules
-    assert not {"rclpy", "scipy", "numba", "matplotlib"} & set(modules)
+    assert not {"rclpy", "scipy", "matplotlib"} & set(modules)

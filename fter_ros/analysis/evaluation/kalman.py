@@ -11,12 +11,9 @@ import math
 import numpy as np
 from scipy import linalg, signal
 
+from fter_ros.analysis.evaluation.clipping import run_clipped
 from fter_ros.analysis.evaluation.filters import Filter
-from fter_ros.core.arrays import Array, Vector
-from fter_ros.core.compiled import compiled, has_numba, kernel
-
-_GLITCH = 4  # Clipped samples in a row. More of them are no glitch.
-_WILD = 10.0  # Clips. A sample so far off is left out, or is a jump if the offset stays.
+from fter_ros.core.arrays import Array
 
 
 def linear(
@@ -46,11 +43,8 @@ def clipped(wanted: range, order: int, bandwidth: float, clip: float) -> Filter:
 
     def run(values: Array) -> list[Array]:
         states = np.empty((wanted.stop, len(values)))
-        arrays = values, transition[0].copy(), gain, np.zeros(order + 1)
-        if has_numba():
-            compiled(_run_clipped)(*arrays, clip, states)
-        else:
-            _run_clipped(*(array.tolist() for array in arrays), clip, states)  # type: ignore[call-arg]
+        samples = np.ascontiguousarray(values, float).data
+        run_clipped(samples, transition[0].tolist(), gain.tolist(), clip, states.ravel().data)
         return [states[i] * step**i for i in wanted]
 
     return run
@@ -74,28 +68,3 @@ def _steady_state(
     covariance = linalg.solve_discrete_are(transition.T, measured[:, None], process, np.eye(1))
     spread = covariance @ measured
     return transition, measured, spread / (measured @ spread + 1), step
-
-
-@kernel
-def _run_clipped(
-    values: Vector, taylor: Vector, gain: Vector, x: Vector, clip: float, out: Array
-) -> None:
-    """A plain clip would never catch up with a jump or a sharp move, so it gives way to both."""
-    in_a_row, total, limit = 0, 0.0, clip
-    for k in range(len(values)):
-        for i in range(len(x)):
-            for j in range(i + 1, len(x)):
-                x[i] += taylor[j - i] * x[j]
-        miss = values[k] - x[0]
-        in_a_row, total = (in_a_row + 1, total + miss) if abs(miss) > clip else (0, 0.0)
-        limit = min(2 * limit, 1e300) if in_a_row > _GLITCH else max(0.7 * limit, clip)
-        if in_a_row <= _GLITCH and abs(miss) > _WILD * limit:
-            if in_a_row == _GLITCH and abs(total / _GLITCH - miss) < abs(miss) / 8:
-                x[0] += total / _GLITCH
-                in_a_row, total = 0, 0.0
-            miss = 0.0
-        miss = min(max(miss, -limit), limit)
-        for i in range(len(x)):
-            x[i] += gain[i] * miss
-        for i in range(len(out)):
-            out[i, k] = x[i]

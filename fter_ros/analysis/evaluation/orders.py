@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from fter_ros.analysis.evaluation.search import descend, scan
 from fter_ros.analysis.evaluation.trial import Trial, node_error, rms
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.core.gains import MAX_TOTAL_ORDER
 from fter_ros.settings.declarations import Settings
 
@@ -15,8 +15,8 @@ SEARCHED = ("order", "filter_order", "lipschitz", "gains")
 def order_choices(settings: Settings, fixed: Collection[str], derivative: int) -> list[Settings]:
     """Return the settings with each pair of orders that is worth a try."""
     lowest = max(1, derivative)
-    orders = range(lowest, lowest + (7 if has_numba() else 3))
-    filter_orders = range(5 if has_numba() else 3)
+    orders = range(lowest, lowest + (7 if COMPILED else 3))
+    filter_orders = range(5 if COMPILED else 3)
     return [
         settings.updated({"order": order, "filter_order": filter_order})
         for order in ([settings.order] if "order" in fixed else orders)

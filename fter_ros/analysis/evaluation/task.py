@@ -16,8 +16,8 @@ from fter_ros.analysis.evaluation.trial import Rows, Trial, cut
 from fter_ros.analysis.replay import Samples, usable_samples
 from fter_ros.core.arrays import Array
 from fter_ros.core.checks import AUTO
-from fter_ros.core.compiled import has_numba
 from fter_ros.core.errors import FterError
+from fter_ros.core.estimator import COMPILED
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
@@ -90,7 +90,7 @@ def prepare(
         recorded, facts = _recorded(reference, trial, smoother, scoring)
         trial = _checked(Trial(rows, scoring.derivative, recorded, spans))
 
-    length, count = (6000, 3) if has_numba() else (1500, 2)
+    length, count = (6000, 3) if COMPILED else (1500, 2)
     # However oversampled the signal is, an excerpt must hold enough of its motion.
     row_interval = series.interval if settings.sampling == "on_message" else settings.tau
     length = max(length, math.ceil(20 / (smoother.bandwidth * row_interval)))

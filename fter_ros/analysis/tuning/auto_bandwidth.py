@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fter_ros.analysis.evaluation.task import Task
 from fter_ros.analysis.evaluation.trial import node_error
 from fter_ros.analysis.tuning.gains import overall
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.settings.declarations import Settings
 
 # A bandwidth is a limit on all later motion, so it must earn its place. The higher wins a tie.
@@ -34,7 +34,7 @@ def tune_auto(tasks: Sequence[Task], settings: Settings) -> AutoTuning:
         return [node_error([task.trial], with_bandwidth(hertz)) for task in tasks]
 
     series = [task.trial.rows.series for task in tasks]
-    ratio = 1.3 if has_numba() else 2.5  # Between two that are tried.
+    ratio = 1.3 if COMPILED else 2.5  # Between two that are tried.
     tried = {settings.bandwidth: error(settings.bandwidth)}
     hertz = settings.bandwidth or 0.25 / min(each.interval for each in series)
     while (hertz := float(f"{hertz / ratio:.2g}")) > 1 / max(each.times[-1] for each in series):

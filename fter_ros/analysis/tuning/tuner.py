@@ -17,7 +17,7 @@ from fter_ros.analysis.tuning.gains import (
 )
 from fter_ros.analysis.tuning.margin import allowed_speedup, with_margin
 from fter_ros.core import checks
-from fter_ros.core.compiled import has_numba
+from fter_ros.core.estimator import COMPILED
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.settings.declarations import Settings
 
@@ -27,7 +27,7 @@ _COST_OF_A_FILTER = 1.015
 _WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the search did not see.
 # How many pairs of orders get how many trials of gains.
 _ROUNDS = ((7, 50), (3, 100), (2, 110), (1, 150))
-_ROUNDS_WITHOUT_NUMBA = ((1, 60),)
+_ROUNDS_UNCOMPILED = ((1, 60),)
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _race(
     # with a filter, whose extra gain the search can use.
     filtering = {choice.order: choice for choice in reversed(ranked) if choice.filter_order}
     starts = sorted(ranked, key=lambda choice: choice not in (ranked[0], *filtering.values()))
-    rounds = _ROUNDS if has_numba() else _ROUNDS_WITHOUT_NUMBA
+    rounds = _ROUNDS if COMPILED else _ROUNDS_UNCOMPILED
     searches = [GainSearch(channels, start, keep_lipschitz) for start in starts[: rounds[0][0]]]
     done, total = 0, sum(min(count, len(searches)) * trials for count, trials in rounds)
     for count, trials in rounds:
