@@ -10,6 +10,10 @@
   <maintainer email="fter_ros@example.org">The fter_ros project</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- With the C compiler of ros-dev-tools. Without them it runs as plain Python, slowly. -->
+  <build_depend>cython3</build_depend>
+  <build_depend>python3-dev</build_depend>
+
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>

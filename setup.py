@@ -1,7 +1,10 @@
 import multiprocessing
 import os
 import re
+import sys
+import tempfile
 from glob import glob
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -11,12 +14,11 @@ NAME = "fter_ros"
 VERSION = re.findall(r'__version__ = "(.+)"', Path(NAME, "__init__.py").read_text("utf-8"))[0]
 MESSAGES = ["std-msgs", "std-srvs", "diagnostic-msgs", "trajectory-msgs"]
 BAGS = ["rosbags>=0.11.9", "mcap>=1.2", "apsw", "lz4", 'backports.zstd; python_version < "3.14"']
-NUMBA = "numba>=0.57,!=0.58.0"  # Beside Humble's numpy, 0.58.0 installs but cannot be imported.
 INPUT_MESSAGES = ["sensor-msgs", "geometry-msgs", "nav-msgs"]
 
 # A module is compiled if a .pxd gives its C types. maths.pxd only names the C library's functions.
 MODULES = [p.with_suffix("") for p in sorted(Path(NAME).rglob("*.pxd")) if p.stem != "maths"]
-CHECKED = bool(os.environ.get("FTER_CHECKED"))  # A bad index raises. It is slower: for tests.
+CHECKED = bool(os.environ.get("FTER_CHECKED"))  # A bad index ends the process. For tests.
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,
@@ -27,49 +29,72 @@ DIRECTIVES = {
     "boundscheck": CHECKED,
     "nonecheck": CHECKED,
 }
-# A fused multiply-add would round otherwise than Python does.
-GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-w"]
-# Cython does not check the indices of C arrays, but the compiler can.
-GCC_CHECKED_FLAGS = [
-    "-O1",
-    "-w",
-    "-g0",
-    "-ffp-contract=off",
-    "-fsanitize=undefined",
-    "-fno-sanitize-recover",
-]
+# A fused multiply-add would round otherwise than Python does. Warnings are about generated code.
+GCC_FLAGS = ["-g0", "-w", "-ffp-contract=off", "-fno-math-errno"]
+if CHECKED:  # Cython does not check the indices of C arrays, but the C compiler can.
+    GCC_FLAGS += ["-O1", "-fsanitize=undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+elif "-O" not in os.environ.get("CFLAGS", ""):
+    GCC_FLAGS += ["-O3"]
 
 
 class BuildCompiledCore(build_ext):
+    """Compile all of the modules or none: a compiled one cannot use one that is not."""
+
+    command_name = "build_ext"
+
+    def run(self) -> None:
+        if self.inplace:  # pip would take a new folder, and compile everything each time.
+            self.build_temp = self.build_lib = f"build/inplace.{sys.implementation.cache_tag}"
+            self._remove_modules(Path(NAME), keep=MODULES)
+        self.has_tools = False
+        is_inplace = self.inplace
+        try:
+            super().run()
+        except Exception as error:
+            if is_inplace and self.has_tools:
+                raise  # A mistake in an edit must not pass for a missing compiler.
+            print(f"{NAME} will run slowly, since it cannot be compiled: {error}", file=sys.stderr)
+            self._remove_modules(Path(NAME) if is_inplace else Path(self.build_lib, NAME), keep=[])
+            self.extensions, self.inplace = [], is_inplace
+
     def build_extensions(self) -> None:
         import Cython
         from Cython.Build import cythonize
 
-        directives = dict(DIRECTIVES)
-        if not Cython.__version__.startswith("0."):
-            directives["cpow"] = True  # As in Cython 0.29.
-        flags = GCC_CHECKED_FLAGS if CHECKED else GCC_FLAGS
-        recipe, stamp = (
-            repr((Cython.__version__, directives, flags)),
-            Path(self.build_temp, "recipe"),
-        )
-        is_new = self.force or not stamp.exists() or stamp.read_text() != recipe
+        self._try_compiler()
+        self.has_tools = True
+        directives = DIRECTIVES | ({} if Cython.__version__.startswith("0.") else {"cpow": True})
+        recipe = repr((Cython.__version__, directives, GCC_FLAGS))
+        stamp = Path(self.build_temp, "recipe")
         self.parallel = os.cpu_count() or 1
         translated = cythonize(
             self.extensions,
             build_dir=self.build_temp,
             compiler_directives=directives,
-            force=is_new,
+            force=self.force or not stamp.exists() or stamp.read_text() != recipe,
+            # Another kind of worker would run this file again.
             nthreads=self.parallel if multiprocessing.get_start_method() == "fork" else 0,
             quiet=True,
         )
+        stamp.write_text(recipe)
         sources = {module.name: module.sources for module in translated}
         for module in self.extensions:
             module.sources = sources[module.name]
             if self.compiler.compiler_type != "msvc":
-                module.extra_compile_args = module.extra_link_args = flags
+                module.extra_compile_args = module.extra_link_args = GCC_FLAGS
         super().build_extensions()
-        stamp.write_text(recipe)
+
+    def _try_compiler(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder, "probe.c")
+            probe.write_text("#include <Python.h>\n")
+            self.compiler.compile([str(probe)], output_dir=folder)
+
+    def _remove_modules(self, folder: Path, keep: list[Path]) -> None:
+        """A module that is left from an earlier build would hide its source."""
+        for path in folder.rglob(f"*{EXTENSION_SUFFIXES[0]}"):
+            if path.with_name(path.name.partition(".")[0]) not in keep:
+                path.unlink()
 
 
 def ros_wheels(distribution: str) -> list[str]:
@@ -100,9 +125,10 @@ setup(
     extras_require={
         "ros": ros_wheels("jazzy"),
         "ros-kilted": ros_wheels("kilted"),
-        "tools": [*BAGS, "matplotlib>=3.5", NUMBA, "rich", "orjson", "openpyxl"],
-        "test": ["pytest", "hypothesis"],
-        "dev": ["ruff", "mypy", "types-PyYAML", "import-linter", "build", "filterpy", "psutil"],
+        "tools": [*BAGS, "matplotlib>=3.5", "rich", "orjson", "openpyxl"],
+        "test": ["pytest", "pytest-xdist", "hypothesis"],
+        "dev": ["ruff", "mypy", "types-PyYAML", "import-linter", "build"],
+        "bench": ["filterpy", "psutil", "numba"],  # numba runs the rival of auto.
     },
     entry_points={
         "console_scripts": [

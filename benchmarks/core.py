@@ -75,7 +75,7 @@ def step_through(discretization: str, values: list[float]) -> None:
 
 
 def kalman_through(values: list[float]) -> None:
-    kalman = require("filterpy.kalman", "dev").KalmanFilter(dim_x=4, dim_z=1)
+    kalman = require("filterpy.kalman", "bench").KalmanFilter(dim_x=4, dim_z=1)
     kalman.F = linalg.expm(TAU * np.eye(4, k=1))
     kalman.H = np.eye(1, 4)
     kalman.Q = np.diag([0.0, 0.0, 0.0, 1.0])

@@ -4,10 +4,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import settings
+from hypothesis import is_hypothesis_test, settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Let `-k property_test` choose them, also when hypothesis's own plugin is not loaded."""
+    for item in items:
+        if is_hypothesis_test(item.function):
+            item.extra_keyword_matches.add("property_test")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from fter_ros import __version__
 from fter_ros.core.errors import FterError
+from fter_ros.core.estimator import COMPILED, NOT_COMPILED
 
 COMMANDS = {
     "demo": "play a signal through the real ROS 2 node, and show the errors",
@@ -41,6 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     logging.getLogger("fter_ros").setLevel(logging.INFO)
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
+        if not COMPILED:
+            logging.getLogger(__name__).warning(NOT_COMPILED)
         # A kill must unwind like Ctrl-C, so that half-written files and child processes go too.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         args.run(args)

@@ -51,3 +51,7 @@ class Estimator:
 
 
 COMPILED = not hasattr(Estimator(), "__dict__")  # Else the same source runs as plain Python.
+NOT_COMPILED = (
+    "fter_ros is not compiled, and runs many times slower: install a C compiler, Python's headers "
+    "and Cython (apt install build-essential python3-dev cython3), then build or install it again"
+)

@@ -3,6 +3,7 @@
 import sys
 from typing import Any
 
+from fter_ros.core.estimator import COMPILED, NOT_COMPILED
 from fter_ros.node.process import run_node
 
 
@@ -16,7 +17,10 @@ def main() -> int:
 def _build() -> Any:
     from fter_ros.node.fter_node import StandaloneNode
 
-    return StandaloneNode()
+    node = StandaloneNode()
+    if not COMPILED:
+        node.get_logger().warning(NOT_COMPILED)
+    return node
 
 
 if __name__ == "__main__":

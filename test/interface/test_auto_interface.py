@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -89,3 +92,14 @@ def test_channels_and_a_reset_are_as_for_the_schemes():
 def test_what_auto_cannot_take_is_named(how, named):
     with pytest.raises(ValueError, match=named):
         Differentiator("auto", **how)
+
+
+@pytest.mark.parametrize("discretization", ["auto", "fter_p"])
+def test_a_copy_and_a_pickle_go_on_as_the_original_does(discretization):
+    _, values = noisy(4, 100, glitches=True)
+    original = Differentiator(discretization)
+    for value in values[:34]:
+        original.step(value)
+    every = [copy.deepcopy(original), pickle.loads(pickle.dumps(original)), original]
+    copied, unpickled, own = ([each.step(v).tolist() for v in values[34:]] for each in every)
+    assert copied == unpickled == own
