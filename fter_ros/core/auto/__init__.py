@@ -1,5 +1,5 @@
 """The differentiator that tunes itself. docs/auto.md has its mathematics."""
 
-from fter_ros.core.auto.estimator import build_auto
+from fter_ros.core.auto.estimator import Auto
 
-__all__ = ["build_auto"]
+__all__ = ["Auto"]

@@ -1,180 +1,140 @@
-"""`auto` as an `Estimator`: it learns each channel's period and noise, and leads the members."""
+"""`auto` as an `Estimator`: it learns the signal's period and noise, and leads the members."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
 
-from fter_ros.core.arrays import Vector
-from fter_ros.core.auto.batched import Batched
-from fter_ros.core.auto.design import DERIVATIVES, Design
-from fter_ros.core.auto.looped import Looped
-from fter_ros.core.auto.members import MISS, Members
-from fter_ros.core.compiled import kernel
-from fter_ros.core.estimator import TRACKING
-from fter_ros.core.records import as_records
+from fter_ros.core import maths
+from fter_ros.core.auto.bank import Bank
+from fter_ros.core.auto.design import Design
+from fter_ros.core.estimator import TRACKING, Estimator
 
 # What floating point can hold.
 LARGEST, SMALLEST, ROUNDING = 1.7e308, 1e-307, 1e-15
 SHORTEST_STEP, LONGEST_STEP = 1e-12, 1e12
 UNKNOWN = 1e100  # The error bar of a derivative after one sample. Its square is finite.
+GAUSSIAN = math.sqrt(math.pi / 2)  # A standard deviation over the mean size.
+FITTED = 4  # Steps that any member can fit. Errors are judged from the next one on.
 
-_GAUSSIAN = math.sqrt(math.pi / 2)  # A standard deviation over the mean size.
-
-
-@dataclass
-class Channel:
-    value: float = 0.0  # The last sample,
-    dt: float = 1.0  # and the step to it.
-    age: float = 0.0  # Steps since the start,
-    span: float = 0.0  # and seconds.
-    period: float = 0.0
-    steps: float = 0.0  # How many steps that is the mean of.
-    unit: float = SMALLEST  # The usual prediction error.
-    lessons: float = 0.0  # How many errors that is the mean of.
+DESIGN = Design()
 
 
-class Auto(NamedTuple):
-    channels: Any
-    members: Members
-    design: Design
-    order: int
-    limit: float  # The highest bandwidth, in radians a second.
+class Auto(Estimator):
+    def __init__(self, bandwidth: float = 0.0, min_bandwidth: float = 0.0) -> None:
+        """The limits are in Hz, and 0 sets none."""
+        Estimator.__init__(self)
+        self.design = DESIGN
+        self.bank = Bank(self.design)
+        self.fastest = math.tau * bandwidth if 0 < bandwidth < 1 / SHORTEST_STEP else math.inf
+        self.slowest = math.tau * min(min_bandwidth, 1 / SHORTEST_STEP)
+        self.dt = 1.0  # The last step.
+        self.forget_noise()
+        self.start(0.0)
 
-    @kernel
-    def start(self, channel: int, value: float) -> None:
-        own = self.channels[channel]
-        own.value, own.age, own.span = value, 0.0, 0.0
-        self.members.forget(channel)
+    def forget_noise(self) -> None:
+        self.period = self.steps = 0.0  # The mean step, and how many it is the mean of.
+        self.unit, self.errors = SMALLEST, 0.0  # The same for the usual prediction error.
 
-    @kernel
-    def step(self, channel: int, value: float, dt: float, quantum: float) -> bool:
-        own, design = self.channels[channel], self.design
-        change, miss = value - own.value, self.members.report_of(channel)[MISS]
-        if not (-LARGEST < change < LARGEST and miss < LARGEST):
-            own.unit, own.lessons = SMALLEST, 0.0
-            self.start(channel, value)
+    def start(self, value: float) -> None:
+        self.value, self.age, self.span = value, 0, 0.0  # Steps and seconds since the start.
+        self.lesson = -1.0
+        self.bank.forget()
+
+    def step(self, value: float, dt: float, quantum: float) -> bool:
+        design, bank, change = self.design, self.bank, value - self.value
+        dt = min(max(dt, SHORTEST_STEP), LONGEST_STEP)
+        if dt > design.reach * self.span > 0 and self.steps < design.short_memory:
+            self.forget_noise()  # What came before was a clump.
+            self.start(self.value)
+        self.age += 1
+        self.span += dt
+        self.steps += self.steps < design.short_memory
+        self.period += (dt - self.period) / self.steps
+
+        dead, is_judged = design.count_share * quantum, self.age > FITTED
+        unit = self._next_unit(abs(value), abs(change), dead)
+        stretch = dt / (self.dt if self.age > 1 else self.period)
+        bank.rescale(self.unit / unit)
+        bank.advance(stretch, change / unit)
+        bank.diffuse(dt / self.period, min(self.slowest * self.period, 3.0), self.fastest * self.period)
+        bank.correct(1 / design.band if is_judged else 0.0)
+        if not (bank.weigh(dead / unit, is_judged) and bank.miss < LARGEST):
+            self.forget_noise()
+            self.start(value)
             return False
-        if not SHORTEST_STEP < dt < LONGEST_STEP:
-            dt = min(max(dt, SHORTEST_STEP), LONGEST_STEP)
-        if dt > design.reach * own.span > 0:  # What came before was a clump.
-            self.start(channel, own.value)
-            if own.steps < design.short_memory:
-                own.steps = own.lessons = 0.0
-        own.age += 1
-        own.span += dt
-        own.steps += own.steps < design.short_memory
-        own.period += (dt - own.period) / own.steps
-
-        dead = design.count_share * quantum
-        unit = _next_unit(own, miss, abs(value), abs(change), dead, design.short_memory)
-        sample = (
-            dt / (own.dt if own.age > 1 else own.period),
-            own.unit / unit + SMALLEST,
-            dt / own.period,
-            self.limit * own.period,
-            change / unit,
-            dead / unit,
-            1.0 if own.age > DERIVATIVES else 0.0,
-        )
-        self.members.take(channel, sample)
-        own.value, own.dt, own.unit = value, dt, unit
+        bank.mix(1.0 if is_judged else 0.0)
+        self.value, self.dt, self.unit = value, dt, unit
+        self.lesson = GAUSSIAN * bank.miss if self.age >= FITTED else -1.0
         return True
 
-    @kernel
-    def is_ready(self, channel: int) -> bool:
-        own, ready = self.channels[channel], self.design.ready
+    def _next_unit(self, size: float, change: float, dead: float) -> float:
+        """Learn the usual error from `lesson`, which is the last one's size or −1 for none."""
+        unit = self.unit
+        if self.lesson >= 0:
+            self.errors += self.errors < self.design.short_memory
+            unit *= 1 + (self.lesson - 1) / self.errors
+        elif not self.errors and change > unit:
+            unit = change  # Any unit of the right order will do until errors are judged.
+        least = dead + ROUNDING * size + ROUNDING * change + ROUNDING * self.unit + SMALLEST
+        return least if unit < least else unit if unit < LARGEST else LARGEST
+
+    def rest(self, value: float) -> None:
+        self.value = value
+        self.bank.stand_still()
+
+    def expect_corner(self, error: float, dt: float, bend: float, least_unit: float) -> None:
+        """Let the speed change at once, by what explains this error after `dt`."""
+        if least_unit > self.unit:
+            self.bank.rescale(self.unit / least_unit)
+            self.unit = least_unit
+        speed, per_step = error / self.unit * self.dt / dt, self.dt / dt
+        self.bank.widen(1, speed * speed)
+        self.bank.widen(2, speed * speed * per_step * per_step * bend)
+
+    def copy_from(self, other: Estimator) -> None:
+        auto: Auto = other  # type: ignore[assignment]
+        self.value, self.dt, self.age, self.span = auto.value, auto.dt, auto.age, auto.span
+        self.period, self.steps = auto.period, auto.steps
+        self.unit, self.errors, self.lesson = auto.unit, auto.errors, auto.lesson
+        self.bank.copy_from(auto.bank)
+
+    def is_ready(self) -> bool:
+        if self.errors >= self.design.ready:  # The noise is known from before the start.
+            return self.age > 1
         # Samples that come in a burst count for less.
-        return bool(own.age >= ready and own.span > (ready - 0.5) * own.period)
+        return self.age >= self.design.ready and self.span > (self.design.ready - 0.5) * self.period
 
-    @kernel
-    def predict(self, channel: int, horizon: float, out: Vector, at: int) -> None:
-        z0, z1, z2, z3, _ = self.members.report_of(channel)
-        _write_taylor(self.channels[channel], z0, z1, z2, z3, horizon, self.order, out, at)
-        z0 = out[at] + self.channels[channel].value
-        out[at] = z0 if -LARGEST < z0 < LARGEST else math.copysign(LARGEST, z0)
+    def predict(self, horizon: float) -> None:
+        for i in range(4):
+            self.z[i] = self.bank.mean[i]
+        self._extrapolate(self.z, horizon)
+        self.z[0] = _finite(self.z[0] + self.value)
 
-    @kernel
-    def error_bars(self, channel: int, horizon: float, out: Vector, at: int) -> None:
-        own = self.channels[channel]
-        s0, s1, s2, s3 = self.members.deviations_of(channel)
-        _write_taylor(own, s0, s1, s2, s3, abs(horizon), self.order, out, at)
-        for i in range(at, at + self.order + 1):
-            out[i] += SMALLEST if own.age or i == at else UNKNOWN
+    def error_bars(self, horizon: float) -> None:
+        for i in range(4):
+            self.bars[i] = self.bank.deviation(i)
+        self._extrapolate(self.bars, abs(horizon))
+        for i in range(4):
+            self.bars[i] += SMALLEST if self.age or not i else UNKNOWN
 
-    @kernel
-    def condition(self, channel: int) -> int:
+    def _extrapolate(self, z: list[float], horizon: float) -> None:
+        """Advance what the members report, and turn it into the signal's units."""
+        rate = 1 / self.dt
+        h = horizon * rate
+        z[0] = _finite((z[0] + h * (z[1] + h * (z[2] / 2 + h * z[3] / 6))) * self.unit)
+        z[1] = _finite((z[1] + h * (z[2] + h * z[3] / 2)) * rate * self.unit)
+        z[2] = _finite((z[2] + h * z[3]) * rate * rate * self.unit)
+        z[3] = _finite(z[3] * rate * rate * rate * self.unit)
+
+    def condition(self) -> int:
         return TRACKING
 
-    @kernel
-    def noise(self, channel: int) -> float:
-        return float(self.channels[channel].unit * self.members.findings_of(channel)[0])
+    def noise(self) -> float:
+        return self.unit * self.bank.noise()
 
-    @kernel
-    def bandwidth(self, channel: int) -> float:
-        period = self.channels[channel].period
-        if not period:
+    def bandwidth(self) -> float:
+        if not self.period:
             return 0.0
-        return float(min(self.members.findings_of(channel)[1] / period, self.limit) / math.tau)
-
-    def reconfigured(self, channels: int, order: int, bandwidth: float) -> "Auto":
-        """Return an estimator that takes over from this one. Not for the compiled form."""
-        assert isinstance(self.members, Batched)
-        kept = (self.channels + [Channel() for _ in range(channels)])[:channels]
-        return Auto(kept, self.members.resized(channels), self.design, order, _limit(bandwidth))
+        return min(max(self.bank.pace() / self.period, self.slowest), self.fastest) / math.tau
 
 
-@kernel
-def _next_unit(
-    own: Channel, miss: float, size: float, change: float, dead: float, memory: float
-) -> float:
-    """Learn the usual error from the last sample's."""
-    unit = own.unit
-    if own.age > DERIVATIVES:
-        own.lessons += own.lessons < memory
-        unit *= 1 + (_GAUSSIAN * miss - 1) / own.lessons
-    elif not own.lessons and change > unit:
-        unit = change  # Any unit of the right order will do until errors are judged.
-    least = dead + ROUNDING * size + ROUNDING * change + ROUNDING * own.unit + SMALLEST
-    return least if unit < least else unit if unit < LARGEST else LARGEST
-
-
-@kernel
-def _write_taylor(
-    own: Channel,
-    z0: float,
-    z1: float,
-    z2: float,
-    z3: float,
-    horizon: float,
-    order: int,
-    out: Vector,
-    at: int,
-) -> None:
-    """Advance what the members report, and write it in the signal's units."""
-    rate, unit = 1 / own.dt, own.unit
-    h = horizon * rate
-    ahead = (
-        z0 + h * (z1 + h * (z2 / 2 + h * z3 / 6)),
-        (z1 + h * (z2 + h * z3 / 2)) * rate,
-        (z2 + h * z3) * rate * rate,
-        z3 * rate * rate * rate,
-    )
-    for i in range(order + 1):
-        z = ahead[i] * unit
-        out[at + i] = z if -LARGEST < z < LARGEST else math.copysign(LARGEST, z)
-
-
-def _limit(bandwidth: float) -> float:
-    return math.tau * bandwidth if 0 < bandwidth < 1 / SHORTEST_STEP else math.inf
-
-
-def build_auto(
-    channels: int, order: int, bandwidth: float, for_numba: bool, design: Design | None = None
-) -> Auto:
-    """Build `auto` for derivatives up to `order`. A `bandwidth` of 0 Hz sets no limit."""
-    design, states = design or Design(), [Channel() for _ in range(channels)]
-    if for_numba:
-        return Auto(
-            as_records(states), Looped.of(channels, design), design, order, _limit(bandwidth)
-        )
-    return Auto(states, Batched(channels, design), design, order, _limit(bandwidth))
+def _finite(z: float) -> float:
+    return z if -LARGEST < z < LARGEST else maths.copysign(LARGEST, z)
