@@ -1,12 +1,12 @@
 """The order in which a node would have met the recorded samples and its own ticks."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fter_ros.core.arrays import Vector
+from fter_ros.core.arrays import Array, Times
 from fter_ros.core.errors import FterError
 from fter_ros.core.fixed import NEAR
 from fter_ros.recordings.signal import Signal
@@ -20,24 +20,22 @@ MAX_TOTAL_STEPS = 200_000_000  # Of all channels together. The estimates alone a
 class Schedule(NamedTuple):
     """Every signal's samples merged by time of receipt, and the ticks. Times are in ns."""
 
-    source: Vector
-    values: Vector  # A row for each sample.
-    received: Vector
-    stamps: Vector
-    ends_message: Vector  # False where the next sample is from the same message.
-    ticks: Vector
+    source: NDArray[np.int16]
+    values: Array  # A row for each sample.
+    received: Times
+    stamps: Times
+    ends_message: NDArray[np.uint8]  # 0 where the next sample is from the same message.
+    ticks: Times
     resolution: int
 
-    def parts(self, size: int, as_lists: bool) -> Iterator[tuple["Schedule", float]]:
+    def parts(self, size: int) -> Iterator[tuple[list[NDArray[Any]], float]]:
         """Cut into spans of time with about `size` events. Each comes with the fraction done."""
         cuts = np.union1d(self.received[size::size], self.ticks[size::size])
         samples = [0, *np.searchsorted(self.received, cuts).tolist(), len(self.received)]
         ticks = [0, *np.searchsorted(self.ticks, cuts).tolist(), len(self.ticks)]
         for i in range(len(cuts) + 1):
             arrays = [array[samples[i] : samples[i + 1]] for array in self[:5]]
-            arrays.append(self.ticks[ticks[i] : ticks[i + 1]])
-            columns = [array.tolist() for array in arrays] if as_lists else arrays
-            yield Schedule._make([*columns, self.resolution]), (i + 1) / (len(cuts) + 1)
+            yield [*arrays, self.ticks[ticks[i] : ticks[i + 1]]], (i + 1) / (len(cuts) + 1)
 
 
 def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
@@ -53,7 +51,7 @@ def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
     stamps = np.concatenate(
         [np.zeros(len(s.values), np.int64) if s.stamps is None else s.stamps for s in signals]
     )
-    ends_message = np.ones(len(values), np.bool_)
+    ends_message = np.ones(len(values), np.uint8)
     if len(signals) > 1:
         # Samples of one signal that share a time of receipt are still a message each.
         rank = np.concatenate(

@@ -9,8 +9,7 @@ import numpy as np
 
 from fter_ros.messages.body import PoseScatter, in_body_frame, twist_covariance
 from fter_ros.messages.rotation import body_axes
-from fter_ros.stream.sources import POSE, Source
-from fter_ros.stream.state import channel_names
+from fter_ros.stream.sources import POSE, Source, channel_names
 
 MAIN, STAMPED, STDDEV, JOINTS = "", "/stamped", "/stddev", "/joint_states"
 ODOM, TWIST_WITH_COVARIANCE, TWIST, ACCEL = "/odom", "/twist_with_covariance", "/twist", "/accel"

@@ -15,7 +15,7 @@ from fter_ros.messages.reader import Reader
 from fter_ros.node.message_types import message_class
 from fter_ros.node.qos import advertise
 from fter_ros.stream.health import WARN, Problem
-from fter_ros.stream.state import channel_names
+from fter_ros.stream.sources import channel_names
 from fter_ros.stream.stream import Estimate, Stream
 
 OUTPUT = "derivatives"

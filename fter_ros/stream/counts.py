@@ -1,9 +1,6 @@
 """What happened to a source's samples: how often, when first, and in words."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
-
-from fter_ros.core.compiled import kernel
 
 MAX_STEPS = 10_000  # At one go. More would block the node, so it restarts instead.
 
@@ -72,15 +69,13 @@ EVENTS = (
 ) = range(len(EVENTS))
 
 
-@dataclass
 class Counts:
-    accepted: int = 0  # Samples with a usable value and time, whatever screening made of them.
-    totals: list[int] = field(default_factory=lambda: [0] * len(EVENTS))
-    first_times: list[int] = field(default_factory=lambda: [0] * len(EVENTS))  # The node's, in ns.
+    def __init__(self) -> None:
+        self.accepted = 0  # Samples with a usable value and time, whatever screening made of them.
+        self.totals = [0] * 13
+        self.first_times = [0] * 13  # The node's, in ns.
 
-
-@kernel
-def count(counts: Counts, event: int, now: int) -> None:
-    if not counts.totals[event] or now < counts.first_times[event]:
-        counts.first_times[event] = now
-    counts.totals[event] += 1
+    def add(self, event: int, now: int) -> None:
+        if not self.totals[event] or now < self.first_times[event]:
+            self.first_times[event] = now
+        self.totals[event] += 1

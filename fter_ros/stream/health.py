@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fter_ros.core.estimator import LOST, UNSETTLED
-from fter_ros.stream.clocks import AUTO, EVIDENCE, Clocks
-from fter_ros.stream.counts import EVENTS, JUMPS, OUT_OF_ORDER
-from fter_ros.stream.predict import is_interrupted
-from fter_ros.stream.rules import INTERPOLATE, ON_MESSAGE
-from fter_ros.stream.state import Track, channel_names
+from fter_ros.stream.clocks import Clocks
+from fter_ros.stream.counts import EVENTS, JUMPS, Counts
+from fter_ros.stream.sources import channel_names
 from fter_ros.stream.stream import Stream
-from fter_ros.stream.timing import MIN_TIMEOUT, Timing, is_stale, timeout
+from fter_ros.stream.timing import MIN_TIMEOUT, Timing
+from fter_ros.stream.track import Track
 
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.
 RATE_MISMATCH = 4.5  # The input's period against tau, either way.
@@ -36,10 +35,9 @@ def clock_fault(clocks: Clocks) -> str:
 
 def wrap_advice(track: Track) -> str:
     """Return a clause on the `wrap` that jumps of one size suggest, or nothing."""
-    doubts = track.screen.doubts
-    if doubts.like_jumps < 2.0 or track.end - track.first > 1:
+    if track.like_jumps < 2 or track.is_pose:
         return ""
-    size = abs(doubts.jump_size)
+    size = track.jump_size
     usual = min(_USUAL_WRAPS, key=lambda wrap: abs(wrap - size))
     period = repr(usual) if abs(usual - size) < 0.01 * size else f"{size:.3g}"
     return f"; they are all of one size, so if the signal wraps, set wrap to {period}"
@@ -74,31 +72,31 @@ class Health:
 
     def figures(self) -> dict[str, str]:
         """Return the slowest source's rate and jitter, the totals, and what `auto` has found."""
-        state, slowest = self._stream.state, self._slowest()
+        stream, slowest = self._stream, self._slowest()
         rate = 1e9 / slowest.interval if slowest else 0.0
         jitter = math.sqrt(slowest.interval_variance) / 1e6 if slowest else 0.0
         totals = dict.fromkeys((event.figure for event in EVENTS), 0)
         for event, total in zip(EVENTS, self._totals(), strict=True):
             totals[event.figure] += total
-        channels = range(len(state.axes))
+        estimators = [axis.estimator for t in stream.tracks for axis in t.search.published.axes]
         figures = {
             "input topic": self._topic,
             "input rate (Hz)": f"{rate:.5g}",
             "input jitter (ms)": f"{jitter:.3g}",
-            "samples accepted": str(sum(track.counts.accepted for track in state.tracks)),
+            "samples accepted": str(sum(counts.accepted for counts in self._all_counts())),
             "ticks missed": str(self._stream.ticks_missed),
             **{name: str(total) for name, total in totals.items()},
             "channels": ", ".join(channel_names(self._stream.sources)),
-            "noise level": ", ".join(f"{state.estimator.noise(i):.3g}" for i in channels),
+            "noise level": ", ".join(f"{each.noise():.3g}" for each in estimators),
         }
-        if any(bandwidths := [state.estimator.bandwidth(i) for i in channels]):
+        if any(bandwidths := [each.bandwidth() for each in estimators]):
             figures["bandwidth (Hz)"] = ", ".join(f"{hertz:.3g}" for hertz in bandwidths)
         return figures
 
     def _input(self, now: int, why_waiting: Callable[[], str], wait: int) -> Iterator[Problem]:
-        state = self._stream.state
+        stream = self._stream
         silent = "so nothing is published on derivatives"
-        if not state.tracks:
+        if not stream.tracks:
             yield Problem("waiting", WARN, f"waiting for data on {self._topic}: {why_waiting()}")
         elif which := self._which(lambda track: not track.counts.accepted):
             text = f"waiting for data on {self._topic} ({which}): {why_waiting()}"
@@ -106,11 +104,11 @@ class Health:
         elif wait > MIN_TIMEOUT:
             text = f"overloaded: the samples wait {wait / 1e9:.2g} s in the queue"
             yield Problem("overloaded", ERROR, f"{text}; lengthen tau, or slow the input")
-        elif which := self._which(lambda track: is_stale(track.timing, state.rules, now)):
-            limit = max(timeout(track.timing, state.rules) for track in state.tracks) / 1e9
+        elif which := self._which(lambda track: track.timing.is_stale(now)):
+            limit = max(track.timing.timeout() for track in stream.tracks) / 1e9
             text = f"stale: no usable sample on {self._topic} ({which}) for over {limit:.3g} s"
             yield Problem("stale", ERROR, f"{text}, {silent}")
-        elif which := self._which(lambda track: is_interrupted(state, track, now)):
+        elif which := self._which(lambda track: track.is_interrupted(now)):
             text = f"stale: the readings on {self._topic} ({which}) are frozen or wild, {silent}"
             yield Problem("stale", ERROR, f"{text}; if they are real, set screening to false")
         elif self._which(lambda track: track.timing.clocks.behind):
@@ -130,23 +128,23 @@ class Health:
             if total > before[index]:
                 text = f"{event.text} ({total} in all)"
                 if index == JUMPS:
-                    text += max(map(wrap_advice, self._stream.state.tracks))
+                    text += max(map(wrap_advice, self._stream.tracks))
                 level = WARN if event.is_fault else OK
                 yield Problem(event.name, level, text, log_once=not event.is_fault)
 
     def _rate(self) -> Iterator[Problem]:
-        slowest, rules = self._slowest(), self._stream.state.rules
-        if not slowest or slowest.interval_count < 3 or rules.sampling == ON_MESSAGE:
+        slowest, rules = self._slowest(), self._stream.rules
+        if not slowest or slowest.interval_count < 3 or rules.on_message:
             return
         text = f"the input ({1e9 / slowest.interval:.3g} Hz) is much %s than 1/tau "
         text += f"({1e9 / rules.tau:.3g} Hz): set tau near {slowest.interval / 1e9:.2g}"
         if slowest.interval * RATE_MISMATCH < rules.tau:
             yield Problem("fast", WARN, text % "faster", log_once=True)
-        elif slowest.interval > RATE_MISMATCH * rules.tau and rules.sampling == INTERPOLATE:
+        elif slowest.interval > RATE_MISMATCH * rules.tau and not rules.holds:
             yield Problem("slow", WARN, text % "slower", log_once=True)
 
     def _timer(self, now: int, clock_step: int) -> Iterator[Problem]:
-        stream, rules = self._stream, self._stream.state.rules
+        stream, rules = self._stream, self._stream.rules
         missed = stream.ticks_missed - self._ticks_missed
         elapsed = 0 if self._reviewed is None else now - self._reviewed
         self._ticks_missed, self._reviewed = stream.ticks_missed, now
@@ -160,7 +158,7 @@ class Health:
             yield Problem("ticks", WARN, f"{missed} {text}")
 
     def _clocks(self) -> Iterator[Problem]:
-        tracks = self._stream.state.tracks
+        tracks = self._stream.tracks
         if fault := max((clock_fault(track.timing.clocks) for track in tracks), default=""):
             yield Problem("receipt", WARN, fault, log_once=True)
         elif self._which(lambda track: track.timing.clocks.own_clock):
@@ -168,28 +166,20 @@ class Health:
             yield Problem("own clock", OK, text, log_once=True)
 
     def _which(self, holds: Callable[[Track], bool]) -> str:
-        pairs = zip(self._stream.sources, self._stream.state.tracks, strict=True)
+        pairs = zip(self._stream.sources, self._stream.tracks, strict=True)
         return ", ".join(source.name or "the pose" for source, track in pairs if holds(track))
 
     def _in_condition(self, condition: int, now: int) -> str:
-        state = self._stream.state
-        return self._which(
-            lambda track: (
-                condition in map(state.estimator.condition, range(track.first, track.end))
-                and not is_stale(track.timing, state.rules, now)
-            )
-        )
+        return self._which(lambda t: t.condition() == condition and not t.timing.is_stale(now))
 
     def _slowest(self) -> Timing | None:
-        timings = (track.timing for track in self._stream.state.tracks)
+        timings = (track.timing for track in self._stream.tracks)
         measured = [t for t in timings if t.interval_count and t.interval > 0]
         return max(measured, key=lambda timing: timing.interval, default=None)
 
     def _totals(self) -> list[int]:
-        tracks = self._stream.state.tracks
-        totals = [sum(track.counts.totals[i] for track in tracks) for i in range(len(EVENTS))]
-        # The first repeats of a stamp may yet turn out to be a stuck clock, and so no drops.
-        for clocks in (track.timing.clocks for track in tracks):
-            if clocks.source == AUTO and not clocks.on_receipt and not clocks.has_moved:
-                totals[OUT_OF_ORDER] -= min(clocks.repeats, EVIDENCE, totals[OUT_OF_ORDER])
-        return totals
+        totals = [counts.totals for counts in self._all_counts()]
+        return [sum(each[i] for each in totals) for i in range(len(EVENTS))]
+
+    def _all_counts(self) -> list[Counts]:
+        return self._stream.earlier_counts + [track.counts for track in self._stream.tracks]

@@ -1,45 +1,50 @@
-"""The settings that the stages read, in the form that compiled code takes."""
+"""The settings, in the form that the way of a sample reads them. Times are in ns."""
 
 import math
-from typing import NamedTuple
 
-from fter_ros.settings.declarations import SAMPLINGS, Settings
+from fter_ros.core import checks
+from fter_ros.core.auto import Auto
+from fter_ros.core.fixed import Fixed
+from fter_ros.core.schemes import build_scheme
+from fter_ros.settings.declarations import Settings
 from fter_ros.stream.counts import MAX_STEPS
+from fter_ros.stream.screen.odds import Odds
 
-INTERPOLATE, HOLD, ON_MESSAGE = range(3)  # In the order of SAMPLINGS.
+ODDS = Odds()
 
 
-class Rules(NamedTuple):
-    """Times are in ns."""
+class Rules:
+    def __init__(
+        self, settings: Settings, phase: int, channels: int, is_idle: bool = False
+    ) -> None:
+        """`is_idle` runs no estimator, for a replay that is only after the times."""
+        self.settings, self.odds, self.is_idle = settings, ODDS, is_idle
+        self.is_auto, self.screening = settings.is_auto, settings.screening
+        self.on_message = settings.sampling == "on_message"
+        self.holds = settings.sampling == "hold"
+        self.steps_at_ticks = self.holds and not self.is_auto  # A scheme does, on the held value.
+        self.tau, self.phase = round(settings.tau * 1e9), phase  # Ticks are at phase + k · tau.
+        self.timeout = math.ceil(settings.timeout * 1e9)  # 0: it follows from the input's rate.
+        on_grid = settings.sampling == "interpolate" and not self.is_auto
+        self.longest_gap = MAX_STEPS * self.tau * on_grid  # That a scheme can step across, or 0.
+        self.width = settings.order + 1  # The number of estimates for each channel.
+        self.wrap = settings.wrap
+        self.lowest, self.highest = settings.valid_range or (-math.inf, math.inf)
+        if not self.is_auto:
+            self._bounds = checks.per_channel(settings.lipschitz, channels) if channels else ()
+            self._scheme = build_scheme(
+                settings.discretization, settings.order, settings.filter_order, settings.gains
+            )
 
-    sampling: int
-    tau: int
-    phase: int  # The ticks are due at phase + k · tau.
-    timeout: int  # 0: it follows from the input's rate.
-    longest_gap: int  # That the estimator can step across. 0: any.
-    steps_at_ticks: bool  # On the held value, as a scheme does under HOLD.
-    width: int  # The number of estimates for each channel.
-    screening: bool
-    wrap: float
-    lowest: float
-    highest: float
-    always_answers: bool = False  # Even with a poor estimate, as the Python interface must.
+    def new_auto(self) -> Auto:
+        """Under a scheme it only serves screening, and takes no limits."""
+        settings = self.settings
+        return Auto(settings.bandwidth, settings.min_bandwidth) if self.is_auto else Auto()
 
-    @classmethod
-    def of(cls, settings: Settings, phase: int) -> "Rules":
-        tau = round(settings.tau * 1e9)
-        on_grid = settings.sampling == "interpolate" and not settings.is_auto
-        lowest, highest = settings.valid_range or (-math.inf, math.inf)
-        return cls(
-            SAMPLINGS.index(settings.sampling),
-            tau,
-            phase,
-            math.ceil(settings.timeout * 1e9),
-            min(MAX_STEPS * tau, 2**62) * on_grid,
-            settings.sampling == "hold" and not settings.is_auto,
-            settings.order + 1,
-            settings.screening,
-            settings.wrap,
-            lowest,
-            highest,
-        )
+    def new_scheme(self, channel: int) -> Fixed:
+        bound, on_grid = self._bounds[channel], not self.on_message
+        return Fixed(self._scheme, bound, self.settings.tau, on_grid, self.screening)
+
+    def tick_number(self, now: int) -> int:
+        since = now - self.phase  # C rounds a negative quotient up.
+        return since // self.tau if since >= 0 else -((self.tau - 1 - since) // self.tau)

@@ -1,5 +1,6 @@
 """What a message holds for the stream: readings that are timed and screened each by itself."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 SCALAR, ANGLE, POSE = range(3)  # An ANGLE is a quaternion's, and wraps at 2π whatever `wrap` says.
@@ -28,3 +29,7 @@ class Source(NamedTuple):
         if self.kind != POSE:
             return (self.name,)
         return tuple(f"{self.name}.{axis}".lstrip(".") for axis in POSE_AXES)
+
+
+def channel_names(sources: Sequence[Source]) -> list[str]:
+    return [name for source in sources for name in source.channels]

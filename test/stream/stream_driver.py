@@ -77,4 +77,4 @@ class Driver:
 
     @property
     def counts(self):
-        return counted(self.stream.state.tracks[0])
+        return counted(self.stream.tracks[0])

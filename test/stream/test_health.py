@@ -96,4 +96,4 @@ def test_memory_stays_flat():
     before = sys.getallocatedblocks()
     feed(1000, 200_000)
     assert sys.getallocatedblocks() - before < 1000
-    assert stream.state.tracks[0].counts.accepted == 200_000
+    assert stream.tracks[0].counts.accepted == 200_000

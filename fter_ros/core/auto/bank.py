@@ -201,7 +201,11 @@ Row = list[float]
 
 def _taylor(z0: Row, z1: Row, z2: Row, z3: Row, colour: Row, stretch: float, memory: float) -> None:
     for k in range(MEMBERS):
-        v, a, j = z1[k] * stretch, z2[k] * (stretch * stretch), z3[k] * (stretch * stretch * stretch)
+        v, a, j = (
+            z1[k] * stretch,
+            z2[k] * (stretch * stretch),
+            z3[k] * (stretch * stretch * stretch),
+        )
         z0[k] += v + a / 2 + j * (1.0 / 6.0)
         z1[k], z2[k], z3[k] = v + a + j / 2, a + j, j
         colour[k] *= memory

@@ -41,8 +41,9 @@ class Auto(Estimator):
     def step(self, value: float, dt: float, quantum: float) -> bool:
         design, bank, change = self.design, self.bank, value - self.value
         dt = min(max(dt, SHORTEST_STEP), LONGEST_STEP)
-        if dt > design.reach * self.span > 0 and self.steps < design.short_memory:
-            self.forget_noise()  # What came before was a clump.
+        if dt > design.reach * self.span > 0:
+            if self.steps < design.short_memory:  # What came before was a clump.
+                self.forget_noise()
             self.start(self.value)
         self.age += 1
         self.span += dt
@@ -54,7 +55,9 @@ class Auto(Estimator):
         stretch = dt / (self.dt if self.age > 1 else self.period)
         bank.rescale(self.unit / unit)
         bank.advance(stretch, change / unit)
-        bank.diffuse(dt / self.period, min(self.slowest * self.period, 3.0), self.fastest * self.period)
+        bank.diffuse(
+            dt / self.period, min(self.slowest * self.period, 3.0), self.fastest * self.period
+        )
         bank.correct(1 / design.band if is_judged else 0.0)
         if not (bank.weigh(dead / unit, is_judged) and bank.miss < LARGEST):
             self.forget_noise()

@@ -1,1 +1,1 @@
-"""The screen stage: repeated readings, clumped stamps, outliers and jumps, for every estimator."""
+"""Screening: one search for what each sample was. docs/screening.md explains it."""

@@ -1,0 +1,280 @@
+"""The way of one source's samples, and of a tick. Times are in ns; `now` is the node's clock."""
+
+from fter_ros.core import maths
+from fter_ros.stream import frames
+from fter_ros.stream.counts import (
+    FROZEN,
+    JUMPS,
+    MAX_STEPS,
+    NON_FINITE,
+    OUT_OF_ORDER,
+    OUT_OF_RANGE,
+    OUTLIERS,
+    OVERFLOWS,
+    REPUBLISHED,
+    SILENT_STOPS,
+    STEADIED,
+    TIME_JUMPS,
+    Counts,
+)
+from fter_ros.stream.rules import Rules
+from fter_ros.stream.screen.odds import JUMP, REPEAT, START, WILD
+from fter_ros.stream.screen.search import Search, Verdict
+from fter_ros.stream.silence import Silence
+from fter_ros.stream.sources import POSE, Source
+from fter_ros.stream.timing import Timing
+
+# After a gap or a fault, the output resumes once the velocity's error bar is useful:
+OLD_BARS, TOP_SPEED_SHARE = (
+    3.0,
+    0.02,
+)  # within this many of the old ones, or this share of the speed,
+RECOVERY_SAMPLES, RECOVERY_TIME = 3, 300_000_000  # and in any case after both of these.
+
+
+class Track:
+    def __init__(self, rules: Rules, source: Source, first: int, time_source: int) -> None:
+        self.rules, self.is_pose = rules, source.kind == POSE
+        self.first, self.end = first, first + len(source.channels)  # Among all the channels.
+        self.counts, self.silence = Counts(), Silence()
+        self.timing = Timing(rules, self.counts, time_source)
+        self.search = Search(rules, source, first)
+        self.incoming, self.numbers = [0.0] * 7, [0.0] * 7  # For `take`, and the last it accepted.
+        self.z, self.bars, self.other = [0.0] * 78, [0.0] * 78, [0.0] * 78  # By channel and order.
+        self.is_dropping = self.has_stopped = False
+        self.filled = self.tick = 0  # Under hold: how far into a silence it is, and the last tick.
+        self.old_bar, self.recovery_start, self.recovery_samples = 0.0, 0, 0
+        self.jump_size, self.like_jumps = 0.0, 0  # Against the motion, as wraps are.
+        self.repeats = self.repeats_start = 0  # Those that are not counted yet.
+        self.verdicts: list[Verdict] | None = None  # A replay may collect them here.
+
+    def take(self, now: int, stamp: int, sent: int, resolution: int) -> bool:
+        """Take the reading in `incoming`, and return whether it had a usable value and time."""
+        timing, search = self.timing, self.search
+        was_interrupted = timing.since_start > 0 and self.is_interrupted(now)
+        self.is_dropping = not self._is_usable(now)
+        if self.is_dropping:
+            return False
+        move = self.incoming[0] - self.numbers[0]
+        for i in range(1, 7 if self.is_pose else 1):
+            move = maths.hypot(move, self.incoming[i] - self.numbers[i])
+        if not timing.place(move != 0.0, now, stamp, sent, resolution):
+            return False
+        for i in range(7):
+            self.numbers[i] = self.incoming[i]
+
+        if was_interrupted or (timing.since_gap == 1 and self.counts.accepted > 2):
+            self._await_recovery(now)
+        if timing.since_start == 1:
+            search.begin(self.numbers, self.counts.accepted - 1, now)
+            self.tick = now
+        else:
+            gap = timing.gap - self.filled
+            gap = gap if gap > 0 or not self.filled else self.rules.tau
+            search.take(self.numbers, gap / 1e9, self.counts.accepted - 1, now)
+            if not search.published.on_beat:
+                self.silence.note(move, timing.gap)
+        self.filled, self.has_stopped = 0, False
+        self._check_recovery(now)
+        return self._review(now)
+
+    def answer(self, now: int, instant: int) -> bool:
+        """Write the estimates for `instant` to `z`. Returns whether there are any."""
+        if not (self.rules.on_message or self._meet_tick(now)):
+            return False
+        if not self.timing.is_fresh(now) or self.is_interrupted(now) or self.is_starting():
+            return False
+        return self.predict(now, instant)
+
+    def predict(self, now: int, instant: int) -> bool:
+        story, width, total = self.search.published, self.rules.width, 0.0
+        horizon = self._horizon(instant)
+        story.write(
+            self.z, self._horizon(self.timing.received) if self.has_stopped else horizon, False
+        )
+        for i in range((self.end - self.first) * width):
+            if self.has_stopped and i % width:
+                self.z[i] = 0.0
+            total += self.z[i]
+        story.has_run_away |= not maths.isfinite(total)
+        return self._review(now)
+
+    def write_bars(self, instant: int) -> None:
+        """Write the error bars of `z`. They cover the other stories, as far as those are likely."""
+        published, horizon = self.search.published, self._horizon(instant)
+        published.write(self.bars, horizon, True)
+        for story in self.search.stories:
+            if (story is not published or self.has_stopped) and story.unsound <= story.bridge():
+                share = min(maths.exp((published.cost - story.cost) / 2), 1.0)
+                story.write(self.other, horizon, False)
+                for i in range((self.end - self.first) * self.rules.width):
+                    apart = share * abs(self.other[i] - self.z[i])
+                    self.bars[i] = apart if self.bars[i] < apart < maths.INFINITY else self.bars[i]
+
+    def pose(self) -> list[float]:
+        """Return the last pose that screening passed, and then the attitude that goes with `z`."""
+        frame: frames.PoseFrame = self.search.published.frame  # type: ignore[assignment]
+        z, width = self.z, self.rules.width
+        estimated = frame.attitude_at((z[3 * width], z[4 * width], z[5 * width]))
+        return list(frame.position) + list(frame.attitude) + list(estimated)
+
+    def is_interrupted(self, now: int) -> bool:
+        """Tell whether readings come, but none has been usable for longer than can be bridged."""
+        story = self.search.published
+        is_left_out = self.is_dropping and self.rules.screening and not self.rules.holds
+        return story.unsound + is_left_out * (now - self.timing.received) * 1e-9 > story.bridge()
+
+    def is_starting(self) -> bool:
+        """Tell whether more samples are needed, after a start, a gap or a fault."""
+        if self.recovery_samples or self.rules.is_idle or not self.rules.is_auto:
+            return self.recovery_samples > 0
+        for axis in self.search.published.axes:
+            if axis.is_ready() or (axis.has_repeated and self.timing.since_start > 8):
+                return False
+        return True
+
+    def condition(self) -> int:
+        worst = 0
+        for axis in self.search.published.axes:
+            worst = max(worst, axis.estimator.condition())
+        return worst
+
+    def reconfigure(self, rules: Rules) -> None:
+        if rules.steps_at_ticks and not self.rules.steps_at_ticks:  # A sample is used a tick later.
+            self.tick = self.timing.received + self.rules.tau - 1
+        self.rules = self.timing.rules = rules
+        if not self.search.reconfigure(rules):
+            self.restart()
+
+    def restart(self) -> None:
+        """Start again from the next sample."""
+        self.timing.since_start = self.recovery_samples = 0
+
+    def finish(self) -> None:
+        """Count what is still in doubt as the published story has it."""
+        self.search.settle_all()
+        self._review(self.timing.received)
+
+    def _is_usable(self, now: int) -> bool:
+        numbers = self.incoming
+        if self.is_pose:  # Drivers send a quaternion of zeros for "unknown".
+            is_finite = maths.isfinite(numbers[0] + numbers[1] + numbers[2])
+            is_finite = is_finite and 1e-6 < frames.quaternion_norm(numbers) < 1e6
+        else:
+            is_finite = maths.isfinite(numbers[0])
+        if is_finite and (self.is_pose or self.rules.lowest <= numbers[0] <= self.rules.highest):
+            return True
+        self.counts.add(OUT_OF_RANGE if is_finite else NON_FINITE, now)
+        return False
+
+    def _meet_tick(self, now: int) -> bool:
+        rules, timing = self.rules, self.timing
+        periods = (
+            rules.tick_number(now) - rules.tick_number(self.tick) if rules.steps_at_ticks else 0
+        )
+        if timing.since_start and (
+            now < timing.received or (periods > MAX_STEPS and timing.is_fresh(now))
+        ):
+            self.counts.add(TIME_JUMPS, now)
+            self.restart()
+        if timing.clocks.behind or not timing.is_fresh(now):
+            return False
+        silence = now - timing.received
+        if not rules.holds:
+            if (
+                rules.screening
+                and not (self.has_stopped or self.is_dropping)
+                and self.silence.is_stop(silence)
+            ):
+                self.has_stopped = True
+                self.counts.add(SILENT_STOPS, now)
+            return True
+        is_silent = silence > self.filled and self.silence.is_overdue(
+            silence, timing.interval, rules.tau
+        )
+        if is_silent and (rules.screening or rules.is_auto):  # The last reading still holds.
+            self.search.take(self.numbers, (silence - self.filled) / 1e9, -1, now)
+            self.filled = silence
+            self._check_recovery(now)
+        if periods > 0:
+            for story in self.search.stories:
+                story.hold(periods * rules.tau / 1e9)
+        self.tick = now
+        return self._review(now)
+
+    def _horizon(self, instant: int) -> float:
+        if self.rules.steps_at_ticks:
+            return (instant - self.tick) * 1e-9
+        return (instant - self.timing.clocks.offset - self.timing.time - self.filled) * 1e-9
+
+    def _await_recovery(self, now: int) -> None:
+        if self.rules.screening:
+            if not self.recovery_samples:
+                self.old_bar = self._velocity_bar()
+            self.recovery_start, self.recovery_samples = now, 1
+
+    def _check_recovery(self, now: int) -> None:
+        if not self.recovery_samples:
+            return
+        self.recovery_samples += 1
+        story, useful = self.search.published, OLD_BARS * self.old_bar
+        for axis in story.axes:
+            useful += TOP_SPEED_SHARE * axis.speed
+        is_late = (
+            self.recovery_samples > RECOVERY_SAMPLES and now - self.recovery_start > RECOVERY_TIME
+        )
+        if is_late or (
+            self.recovery_samples > 2
+            and not story.unsound
+            and (self._velocity_bar() <= useful or story.axis(0).is_resting)
+        ):
+            self.recovery_samples = 0
+
+    def _velocity_bar(self) -> float:
+        total = 0.0
+        for axis in self.search.published.axes:
+            axis.estimator.error_bars(0.0)
+            total += axis.estimator.bars[1]
+        return total
+
+    def _review(self, now: int) -> bool:
+        """Count the verdicts that are final. Returns False if the estimator has run away."""
+        settled = self.search.settled
+        if settled:
+            for verdict in settled:
+                if verdict.number >= 0:
+                    self._count(verdict)
+            if self.verdicts is not None:
+                self.verdicts += settled
+            del settled[:]
+        if not (self.search.published.has_run_away and self.timing.since_start):
+            return True
+        self.counts.add(OVERFLOWS, now)
+        self.timing.muted = self.timing.since_start <= 3
+        self.restart()
+        return False
+
+    def _count(self, verdict: Verdict) -> None:
+        counts, event, when = self.counts, verdict.event, verdict.received
+        if verdict.on_beat:
+            counts.add(STEADIED, when)
+        if event == REPEAT:  # The end of a run shows whether it was the driver's habit.
+            self.repeats, self.repeats_start = (
+                self.repeats + 1,
+                self.repeats_start if self.repeats else when,
+            )
+        while self.repeats and (event != REPEAT or verdict.is_fault):
+            counts.add(FROZEN if event == REPEAT else REPUBLISHED, self.repeats_start)
+            self.repeats -= 1
+        if event == WILD and not (verdict.gap or verdict.on_beat):
+            counts.add(OUT_OF_ORDER, when)
+        elif event == WILD and verdict.is_fault:
+            counts.add(OUTLIERS, when)
+        elif event == REPEAT:
+            pass
+        elif event == JUMP or (event == START and verdict.is_fault):
+            counts.add(JUMPS, when)
+            size = abs(verdict.jump)
+            is_alike = abs(size - self.jump_size) < 0.05 * size
+            self.like_jumps = self.like_jumps + 1 if is_alike else 1
+            self.jump_size += (size - self.jump_size) / self.like_jumps
