@@ -9,7 +9,8 @@ cdef class SchemeState:
     cdef readonly double x[13]
     cdef int size, first_z, width
     cdef bint implicit, uses_new_sample
-    cdef double lipschitz
+    cdef double lipschitz, dt, unit
+    cdef double fractions[13]
     cdef double chain[13]
     cdef double feedback[13][13]
     cdef Polynomial polynomial
@@ -20,3 +21,4 @@ cdef class SchemeState:
     cpdef double step(self, double previous, double sample, double dt)
     cpdef double taylor(self, int i, double dt)
     cdef double chatter(self, double dt)
+    cdef void _prepare(self, double dt)

@@ -17,6 +17,8 @@ class SchemeState:
         self.feedback = [row + padding for row in feedback] + [[0.0] * 13] * len(padding)
         self.polynomial = Polynomial(feedback[0])
         self.x = [0.0] * 13
+        self.dt = self.unit = 0.0
+        self.fractions = [0.0] * 13
 
     def load(self, x: list[float]) -> None:
         for i in range(self.size):
@@ -35,13 +37,18 @@ class SchemeState:
         Returns s = (|w_1| / L)^(1/(m+1)) / dt, the time scale of the error counted in steps. In
         terms of s the injection is u_j = L · λ_(m−j) · (s·dt)^(m−j) · ξ, with ξ ∈ sign(w_1).
         """
+        if dt != self.dt:
+            self._prepare(dt)
         x, size, first_z = self.x, self.size, self.first_z
         error = x[first_z] - previous
         w_1 = x[0] if first_z else error
 
         # Free response: z follows its Taylor polynomial, and w integrates the error z_0 − g.
         for i in range(first_z, size - 1):
-            x[i] = self.taylor(i, dt)
+            total = x[size - 1]
+            for j in range(size - 2, i - 1, -1):
+                total = x[j] + total * self.fractions[j - i]
+            x[i] = total
         if self.uses_new_sample:
             error = x[first_z] - sample
         for i in range(first_z):
@@ -51,15 +58,12 @@ class SchemeState:
             x[i] = total
 
         # The explicit schemes take s and ξ from the present w_1, the implicit ones from the next.
-        unit = self.lipschitz
-        for _ in range(size):
-            unit *= dt
-        if unit == 0.0:
+        if self.unit == 0.0:
             return 0.0  # The step is so short that its correction underflows.
         if self.implicit:
             w_1 = x[0] if first_z else error
-        magnitude = abs(w_1) / unit
-        sign = 1.0 if w_1 > 0.0 else -1.0 if w_1 < 0.0 else 0.0
+        magnitude = abs(w_1) / self.unit
+        sign = maths.copysign(1.0, w_1) if w_1 else 0.0
         dead_zone = self.feedback[0][size - 1]
         if not self.implicit:
             s = maths.pow(magnitude, 1.0 / size)
@@ -91,3 +95,10 @@ class SchemeState:
         if self.uses_new_sample:
             return 0.0
         return maths.pow(2 * self.first_z * self.first_z * dt, self.width) * self.lipschitz
+
+    def _prepare(self, dt: float) -> None:
+        """Work out dt / k and L · dt^(m+1), which serve for as long as the step stays the same."""
+        self.dt, self.unit = dt, self.lipschitz
+        for k in range(self.size):
+            self.fractions[k] = dt / (k + 1)
+            self.unit *= dt

@@ -45,7 +45,7 @@ np.savetxt(f"arrays.{{form}}.csv", np.reshape(arrays, (-1, 3)), delimiter=",")
 def test_both_forms_give_the_same_numbers_and_the_slow_one_says_so(write_log, tmp_path):
     rng = np.random.default_rng(0)
     t = np.cumsum(rng.uniform(0.008, 0.012, 300)) + 0.3 * (np.arange(300) > 250)
-    x, y, yaw = [np.sin(2 * t), abs(t - 1), 3 * t] + rng.normal(0, 1e-3, (3, len(t)))
+    x, y, yaw = rng.normal([np.sin(2 * t), abs(t - 1), 3 * t], 1e-3)
     x[80] += 5
     x[150:] -= 2
     x[200:210] = x[200]
