@@ -11,6 +11,7 @@ from fter_ros.recordings.table.numbers import is_number, unit_of
 from fter_ros.recordings.table.units import UNIT
 
 Line = tuple[int, str]  # Its number, from 1, and its text.
+Row = tuple[int, list[str]]  # Its line's number, and its cells.
 Span = tuple[int, int]
 
 ALIGNED = "any white space"
@@ -27,23 +28,10 @@ WORDS = {
     }.items()
 }
 
-_RULE = re.compile(r"[-=_*~+:|#,;\s─-╿]*")
+RULE = re.compile(r"[-=_*~+:|#,;\s─-╿]*")  # A line that is blank, or only drawn.
 # A spreadsheet writes #DIV/0!, #N/A or their translations, and ### where a number has no room.
 ERROR = re.compile(r'\s*"?#(N/?[ADV]\b|[^\W\da-z][^\Wa-z]*(/0)?[!?]|##+"?[,;\t]"?-?\d)')
-_COMMENT = re.compile(rf"(?!{ERROR.pattern})\s*\"?(#+|//|%+(?=\s)) *")
-
-
-def is_rule(line: str) -> bool:
-    """Tell a line that is blank, or only drawn."""
-    return _RULE.fullmatch(line) is not None
-
-
-def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
-
-
-def uncommented(line: str) -> str:
-    return line[match.end() :] if (match := _COMMENT.match(line)) else line
+COMMENT = re.compile(rf"^(?!{ERROR.pattern})\s*\"?(#+|//|%+(?=\s)) *")
 
 
 def is_value(cell: str) -> bool:
@@ -52,7 +40,7 @@ def is_value(cell: str) -> bool:
 
 def typical(head: Sequence[Line]) -> list[str]:
     """Return some lines that are likely to be rows: titles and boot messages come earlier."""
-    body = [text for _, text in head if not is_comment(text)]
+    body = [text for _, text in head if not COMMENT.match(text)]
     return [text for text in body[len(body) // 2 :] if re.search(r"\d", text)][:40]
 
 
@@ -64,6 +52,13 @@ def split(line: str, separator: str) -> list[str]:
         with suppress(csv.Error):
             return next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True))
     return line.split(separator)
+
+
+def trimmed(row: Sequence[str]) -> list[str]:
+    names = [cell.strip() for cell in row]
+    while names and not names[-1]:
+        names.pop()
+    return names
 
 
 def spans(line: str, separator: str) -> list[Span]:

@@ -31,7 +31,7 @@ class Part:
     def __str__(self) -> str:
         if self.unit:
             return f"{self.column}, in {self.unit}"
-        kind = "dates" if dates.has_date(self.column.sample[0]) else "times of day"
+        kind = "dates" if dates.date_in(self.column.sample[0]) else "times of day"
         return f"{self.column}, as {kind}"
 
     def times(self, cells: Sequence[str]) -> tuple[Times, NDArray[np.bool_]]:
@@ -83,7 +83,7 @@ class Clock:
             is_rounded = 1000 < abs(exact - sums).max() < min(0.51e6, 0.4 * step)
             return exact if is_rounded else sums  # 120 Hz does not fit three decimals.
         first = self.parts[0].column.sample[0]
-        if len(self.parts) > 1 or self.parts[0].unit or dates.has_date(first):
+        if len(self.parts) > 1 or self.parts[0].unit or dates.date_in(first):
             return sums
         # Times of day start again at 0:00, and a stopwatch's at the hour.
         period = dates.DAY if first.count(":") > 1 else NANOSECONDS["h"]

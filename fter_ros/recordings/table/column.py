@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.recordings.table import dates
 from fter_ros.recordings.table.header import Header
-from fter_ros.recordings.table.numbers import decimal_mark, is_missing, plain, unit_of
+from fter_ros.recordings.table.numbers import decimal_mark, is_missing, is_number, plain, unit_of
 
 
 @dataclass(eq=False)
@@ -23,39 +23,26 @@ class Column:
     name: str  # Its number from 1, if it has no name or shares it with another.
     title: str  # As the header has it.
     alias: str
-    stated_unit: str  # From a row of units.
+    unit: str  # From a row of units, or from its cells.
     first: Sequence[str]  # Its first cells.
     mark: str | None = None  # The decimal mark, if known.
+
+    def __post_init__(self) -> None:
+        filled = [cell for cell in self.first if not is_missing(cell)]
+        units = Counter(filter(None, map(unit_of, filled)))
+        # The unit in most of its cells. A cell in another unit is no number.
+        self._suffix = units.most_common(1)[0][0] if 2 * units.total() > len(filled) else ""
+        self.unit = self._suffix or self.unit
+        self.sample = sample = [cell.strip() for cell in self.bare(filled)]
+        self.mark = self.mark or decimal_mark(sample)
+        self.holds_moments = 2 * sum(map(dates.is_moment, sample)) > len(sample)
+        self.holds_text = 2 * sum(map(is_number, sample)) < len(sample)
 
     def __str__(self) -> str:
         return f"column '{self.title[:80]}'" if self.title else f"column {self.index + 1}"
 
-    @property
-    def unit(self) -> str:
-        return self._suffix or self.stated_unit
-
-    @cached_property
-    def _suffix(self) -> str:
-        """The unit in most of its cells. A cell in another unit is no number."""
-        filled = [cell for cell in self.first if not is_missing(cell)]
-        units = Counter(filter(None, map(unit_of, filled)))
-        return units.most_common(1)[0][0] if 2 * units.total() > len(filled) else ""
-
     def bare(self, cells: Sequence[str]) -> Sequence[str]:
         return [c.strip().removesuffix(self._suffix) for c in cells] if self._suffix else cells
-
-    @cached_property
-    def sample(self) -> list[str]:
-        """Its first cells that are not empty."""
-        return [cell.strip() for cell in self.bare(self.first) if not is_missing(cell)]
-
-    @cached_property
-    def holds_moments(self) -> bool:
-        return 2 * sum(map(dates.is_moment, self.sample)) > len(self.sample)
-
-    @cached_property
-    def holds_text(self) -> bool:
-        return 2 * sum(plain(cell, ".") is not None for cell in self.sample) < len(self.sample)
 
     @cached_property
     def sample_numbers(self) -> NDArray[np.float64]:
@@ -78,8 +65,7 @@ def columns_of(header: Header, rows: Sequence[list[str]], mark: str | None) -> l
     aliases, units = (row + [""] * len(header.names) for row in (header.aliases, header.units))
     for i, (title, first) in enumerate(zip(header.names, zip(*rows, strict=True), strict=True)):
         name = title if title and counts[title] == 1 else str(i + 1)
-        columns.append(column := Column(i, name, title, aliases[i], units[i], first))
-        column.mark = mark or decimal_mark(column.sample)
+        columns.append(Column(i, name, title, aliases[i], units[i], first, mark))
     if len(marks := {column.mark for column in columns} - {None}) == 1:
         for column in columns:  # Those that show no mark of their own follow the others.
             [column.mark] = marks

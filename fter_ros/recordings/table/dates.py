@@ -15,7 +15,7 @@ DATE = (
     rf"|\d\d?[- ]{_MONTH}[- ](?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}})"
 )
 _MOMENT = re.compile(
-    rf"(?:(?P<date>{DATE})(?:$|[T_/-]|,? +)|(?P<days>\d{{1,9}}) days?,? )?"
+    rf"(?=.)(?:(?P<date>{DATE})(?:$|[T_/-]|,? +)|(?P<days>\d{{1,9}}) days?,? )?"
     r"(?:(?P<a>\d{1,9}):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r"\s?(?P<half>[AP]M)? ?(?:Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<minutes>\d\d)?)?)?",
     re.IGNORECASE,
@@ -23,11 +23,11 @@ _MOMENT = re.compile(
 
 
 def is_moment(cell: str) -> bool:
-    return bool(cell.strip()) and _MOMENT.fullmatch(cell.strip()) is not None
+    return _MOMENT.fullmatch(cell.strip()) is not None
 
 
-def has_date(cell: str) -> bool:
-    return bool((match := _MOMENT.fullmatch(cell.strip())) and match["date"])
+def date_in(cell: str) -> str | None:
+    return match["date"] if (match := _MOMENT.fullmatch(cell.strip())) else None
 
 
 def has_clock(cell: str) -> bool:
@@ -36,8 +36,7 @@ def has_clock(cell: str) -> bool:
 
 def moment(cell: str, order: str | None) -> int | None:
     """Return ns since 1970, or since midnight if there is no date, or None if it is neither."""
-    match = _MOMENT.fullmatch(cell.strip())
-    if not match or not match[0]:
+    if not (match := _MOMENT.fullmatch(cell.strip())):
         return None
     days = _days(match["date"], order) if match["date"] else int(match["days"] or 0)
     if days is None:
@@ -55,7 +54,7 @@ def moment(cell: str, order: str | None) -> int | None:
 
 def date_order(cells: Iterable[str]) -> str | None:
     """Return the order of day and month, if only one makes sense of all these dates."""
-    dates = {m["date"] for cell in cells if (m := _MOMENT.fullmatch(cell.strip())) and m["date"]}
+    dates = set(filter(None, map(date_in, cells)))
     orders = [order for order in ("dmy", "mdy") if all(_days(date, order) for date in dates)]
     return orders[0] if len(orders) == 1 else None
 

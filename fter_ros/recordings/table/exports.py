@@ -9,13 +9,12 @@ from fter_ros.recordings.table.cells import Line
 from fter_ros.recordings.table.header import Header, Sample
 from fter_ros.recordings.table.numbers import lone_number
 
-Above = Sequence[list[str]]  # The lines above the rows, as cells.
-
 VICON = re.compile(r'"?Frame"?[,;\t]"?Sub Frame')
 
 
-def header(above: Above, rows: Sample) -> Header | None:
+def header(rows: Sample) -> Header | None:
     """Name each column after its marker or body as well, as in `head.X`."""
+    above = rows.above
     keyed = {next(filter(None, row), ""): i for i, row in enumerate(above)}
     width, names, units, aliases = max(rows.extents), list[str](), list[str](), list[str]()
     if at := keyed.get("Frame"):
@@ -41,7 +40,7 @@ def header(above: Above, rows: Sample) -> Header | None:
     return Header(names, rows.start, units, aliases) if len(names) >= width else None
 
 
-def rate(above: Above) -> float | None:
+def rate(above: Sequence[list[str]]) -> float | None:
     stated = []
     for row, below in itertools.pairwise([*above, []]):
         if row[0] in ("FREQUENCY", "Format Version"):

@@ -4,16 +4,27 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from statistics import median_high
 
+from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import cells
-from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Span, is_value, split
+from fter_ros.recordings.table.cells import (
+    ALIGNED,
+    COMMENT,
+    WORDS,
+    Line,
+    Row,
+    Span,
+    is_value,
+    split,
+)
 from fter_ros.recordings.table.dates import has_clock, is_moment
 from fter_ros.recordings.table.logs import RECEIVED
-from fter_ros.recordings.table.numbers import is_number
+from fter_ros.recordings.table.numbers import is_missing, is_number
 from fter_ros.recordings.table.units import is_unit, time_likeness
 
+NO_ROWS = "it holds no rows of numbers"
+_ROWS_IN_A_ROW = 4  # Fewer, and then a header, are part of a title or left from an earlier run.
 _REMARK = re.compile(r"(note|comment|remark|event|annotation)s?", re.IGNORECASE)
 _COUNTER = re.compile(r"(frame|index|sample|step|seq|count|row|id).*|[ikn#]|n[or]\.?", re.I)
 _ROW_NUMBERS = (
@@ -32,31 +43,23 @@ class Header:
     doubt: str = ""  # Why the names are not used, or may be wrong.
 
 
-@dataclass(frozen=True)
 class Sample:
     """A table's first rows, cut in one way."""
 
-    separator: str
-    first: int  # The first line that could be a row.
-    start: int  # The first that surely is one.
-    texts: list[str]
-    cells: list[list[str]]  # With no white space around them.
-
-    @cached_property
-    def length(self) -> int:
-        """The most cells that many rows have."""
+    def __init__(self, head: Sequence[Line], typical: Sequence[str], separator: str) -> None:
+        lines = [(n, text) for n, text in head if not COMMENT.match(text)]
+        body = [(n, [cell.strip() for cell in split(text, separator)]) for n, text in lines]
+        self.first, self.start = _first_lines(body, [split(text, separator) for text in typical])
+        data = {n: row for n, row in body if n >= self.start and any(map(is_value, row))}
+        if not data:
+            raise FterError(NO_ROWS)
+        self.separator, self.texts = separator, [text for n, text in lines if n in data]
+        self.above, self.cells = [row for n, row in body if n < self.start], list(data.values())
         lengths = Counter(map(len, self.cells))
-        return max(n for n, count in lengths.items() if 4 * count >= max(lengths.values()))
-
-    @cached_property
-    def extents(self) -> list[int]:
-        """How far each row is filled."""
-        return [len(trimmed(row)) for row in self.cells]
-
-    @cached_property
-    def filled(self) -> int:
-        """How many cells a row usually fills."""
-        return median_high(len(row) - row.count("") for row in self.cells)
+        # The most cells that many rows have, how far each is filled, and how many it usually fills.
+        self.length = max(n for n, count in lengths.items() if 4 * count >= max(lengths.values()))
+        self.extents = [len(cells.trimmed(row)) for row in self.cells]
+        self.filled = median_high(len(row) - row.count("") for row in self.cells)
 
     def spans(self, width: int) -> list[Span]:
         """Return where the columns lie, if they are aligned."""
@@ -66,7 +69,7 @@ class Sample:
 
     def agree(self, row: Sequence[str]) -> bool:
         """Tell whether the names cover the rows, and some row reaches the last name."""
-        unreached = trimmed(row)[max(map(len, self.cells)) :]
+        unreached = cells.trimmed(row)[max(map(len, self.cells)) :]
         return median_high(self.extents) <= len(row) and all(map(_REMARK.fullmatch, unreached))
 
 
@@ -78,12 +81,12 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
     units, units_line, doubt = list[str](), -1, ""
     found: list[tuple[tuple[int, ...], str, Header]] = []
     spans = rows.spans(rows.length)
-    for number, line in sorted(above, key=lambda line: cells.is_comment(line[1])) + below:
+    for number, line in sorted(above, key=lambda line: bool(COMMENT.match(line[1]))) + below:
         own, *others = _cuts(line, rows.separator, spans)
         named = [name for name in own if name]
         if not named or any(map(cells.ERROR.match, named)):
             continue
-        if is_number(named[0]) and not is_numbering(own):
+        if is_number(named[0]) and not _is_numbering(own):
             continue
         is_lowest = number < rows.start and all(-rank[-1] < number for rank, *_ in found)
         if is_lowest and units in ([], own) and 2 * sum(map(is_unit, named)) > len(named):
@@ -100,11 +103,13 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
             is_odd = is_value(named[0]) or any(is_number(n) or is_moment(n) for n in named)
             is_odd |= 2 * len(named) <= rows.filled
             # The faults of a header, from the worst down. Then the one nearest to the rows wins.
-            rank = number > rows.start, is_foreign, cells.is_comment(line), is_odd, -number
+            rank = number > rows.start, is_foreign, bool(COMMENT.match(line)), is_odd, -number
             found.append((rank, line, header))
         elif not doubt and not re.search(r"\b\d", line):
-            count = len(named) if len(named) > 1 else max(len(trimmed(r)) for r in [own, *others])
-            is_plain = rows.separator in line and not cells.is_comment(line)
+            count = (
+                len(named) if len(named) > 1 else max(len(cells.trimmed(r)) for r in [own, *others])
+            )
+            is_plain = rows.separator in line and not COMMENT.match(line)
             if count > 1 and (is_timed or is_plain):
                 doubt = _disagreement(number, count, rows)
     if not found:
@@ -120,7 +125,28 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
     return replace(header, names=names, first_line=min(last_line + 1, rows.start), units=units)
 
 
-def is_numbering(row: Sequence[str]) -> bool:
+def _first_lines(body: Sequence[Row], typical: Sequence[list[str]]) -> tuple[int, int]:
+    """Return the first line that could be a row, and the first that no header follows soon."""
+    votes = Counter((i, is_value(c)) for r in typical for i, c in enumerate(r) if not is_missing(c))
+    numeric = {i for i, is_numeric in votes if is_numeric and 2 * votes[i, True] >= votes[i, False]}
+    lengths = Counter(len(row) for row in typical if any(map(is_value, row)))
+    possible, run = [], list[int]()
+    if len(body) > 1 and _is_numbering(body[0][1]) and all("." in c for c in body[1][1][-2:]):
+        body = body[1:]
+    for number, row in body:
+        found = [is_value(c) for i, c in enumerate(row) if i in numeric and not is_missing(c)]
+        if found and found[0] and (len(row) >= min(lengths) or len(found) > 1):
+            possible.append(number)
+            if 2 * sum(found) > len(found):
+                run.append(number)
+        elif 2 * len(found) > len(numeric) > 1 and not any(found):
+            run = []
+        if len(run) == _ROWS_IN_A_ROW:
+            break
+    return (possible[0], (run or possible)[0]) if possible else (0, body[-1][0] + 1)
+
+
+def _is_numbering(row: Sequence[str]) -> bool:
     """Tell the header 0, 1, 2 that pandas writes when it is given no names."""
     labels = [cell.strip() for cell in row if cell.strip()]
     return len(labels) > 1 and labels == [str(i) for i in range(len(labels))]
@@ -128,7 +154,7 @@ def is_numbering(row: Sequence[str]) -> bool:
 
 def _cuts(line: str, separator: str, spans: Sequence[Span]) -> Iterator[list[str]]:
     """Cut a line as the rows are cut, and then in the other ways that people write headers."""
-    text = cells.uncommented(line)
+    text = COMMENT.sub("", line)
     wide = [name.rstrip(",;") for name in re.split(r"\s{2,}|\t", text.strip())]
     words = [name.rstrip(",;") for name in split(text, ALIGNED)]
     if separator in WORDS:
@@ -156,8 +182,8 @@ def _reading(row: list[str], rows: Sample, is_ragged: bool) -> Header | None:
         return None
     if rows.separator == "\t" and len(named) == rows.filled:
         usual = next(r for r in rows.cells if len(r) - r.count("") == rows.filled)
-        if list(map(bool, trimmed(row))) == list(map(bool, trimmed(usual))):
-            return Header(trimmed(row), is_padded="" in trimmed(row))
+        if list(map(bool, cells.trimmed(row))) == list(map(bool, cells.trimmed(usual))):
+            return Header(cells.trimmed(row), is_padded="" in cells.trimmed(row))
         if row[0] or not usual[0] or not rows.agree(row):
             return Header(named, is_padded=True)
         # Either the header is indented, or the first column is an index and another is empty.
@@ -197,11 +223,4 @@ def _has_time(names: Sequence[str]) -> bool:
 def _sized(row: list[str], rows: Sample) -> list[str]:
     """Drop the empty names at the end that have no cells under them."""
     extent = max(rows.extents) if rows.length >= len(row) else median_high(rows.extents)
-    return row[: max(len(trimmed(row)), extent)]
-
-
-def trimmed(row: Sequence[str]) -> list[str]:
-    names = [cell.strip() for cell in row]
-    while names and not names[-1]:
-        names.pop()
-    return names
+    return row[: max(len(cells.trimmed(row)), extent)]

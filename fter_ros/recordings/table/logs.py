@@ -70,7 +70,7 @@ def _pairs(line: str) -> list[tuple[str, str]]:
 
 def _keyed(line: str, usual: frozenset[str]) -> dict[_Key, str]:
     """The Y of `Accel X: 1, Y: 2` is not that of `Gyro X: 3, Y: 4`, but their times are one."""
-    pairs, seen = [] if cells.is_comment(line) else _pairs(line), Counter[str]()
+    pairs, seen = [] if cells.COMMENT.match(line) else _pairs(line), Counter[str]()
     labels = [label for label, _ in pairs if label not in ("", RECEIVED)]
     kind = "" if usual.issuperset(labels) or usual <= dict(pairs).keys() else labels[0]
     keyed = {}

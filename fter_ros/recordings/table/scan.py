@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from fter_ros.core.arrays import Array
 from fter_ros.recordings.signal import Signal
-from fter_ros.recordings.table.cells import Line, is_value
+from fter_ros.recordings.table.cells import Line, Row, is_value
 from fter_ros.recordings.table.clock import Clock
 from fter_ros.recordings.table.column import Column
 from fter_ros.recordings.table.long import MAX_NAMES, Names, Selection
-from fter_ros.recordings.table.shape import Faults, Row, Shape
+from fter_ros.recordings.table.shape import Faults, Shape
 
 _BLOCK_CELLS = 4000
 

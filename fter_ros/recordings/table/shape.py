@@ -4,24 +4,18 @@ import itertools
 import logging
 import math
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
 from pathlib import Path
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import cells, exports
-from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Span, is_value, split
-from fter_ros.recordings.table.header import Header, Sample, find_header, is_numbering, trimmed
+from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Row, is_value, split, trimmed
+from fter_ros.recordings.table.header import NO_ROWS, Sample, find_header
 from fter_ros.recordings.table.logs import RECEIVED
 from fter_ros.recordings.table.numbers import is_missing, is_number, lone_number
 
-Row = tuple[int, list[str]]  # Its line's number, and a cell for each column.
-
 _log = logging.getLogger(__name__)
-_ROWS_IN_A_ROW = 4  # Fewer, and then a header, are part of a title or left from an earlier run.
-_NO_ROWS = "it holds no rows of numbers"
 _MISFITS = "lines that do not fit the columns"
 _RAGGED = "pass --ragged if a row's cells belong to the first columns"
 
@@ -41,15 +35,22 @@ class Faults(dict[str, tuple[int, int, str]]):
             _log.warning(message, path, kind, count, line, shown, advice)
 
 
-@dataclass(frozen=True)
 class Shape:
-    separator: str
-    header: Header
-    length: int  # The cells of a whole row. A separator at its end adds one.
-    usual: list[str]  # Each column's first cell that is not empty.
-    spans: list[Span]  # Where the columns lie, if they are aligned.
-    is_ragged: bool  # Cells count from the left, however many there are.
-    rate: float | None  # In Hz, as an export states it.
+    def __init__(self, head: Sequence[Line], rows: Sample, is_ragged: bool) -> None:
+        exported = exports.header(rows)
+        self.separator, self.rate = rows.separator, exports.rate(rows.above)
+        self.header = exported or find_header(head, rows, is_ragged)
+        self._is_ragged = is_ragged or exported is not None
+        self._own = [name for name in self.header.names if name not in ("", RECEIVED)]
+        self._known = {name.lower() for name in self._own}
+        width = len(self.header.names)
+        self.length = max(width, rows.length)  # Of a whole row. A separator at its end adds one.
+        whole = [row for row in rows.cells if len(row) >= self.length] or rows.cells
+        columns = itertools.islice(itertools.zip_longest(*whole, [""] * width, fillvalue=""), width)
+        self.usual = [next((c for c in column if not is_missing(c)), "") for column in columns]
+        self.spans = rows.spans(width)
+        if any(left[1] > right[0] for left, right in itertools.pairwise(self.spans)):
+            self.spans = []
 
     def first_rows(self, head: Sequence[Line]) -> list[list[str]]:
         """Return the rows in `head`, unless so many do not fit that the reading is in doubt."""
@@ -62,7 +63,7 @@ class Shape:
                 f"row as many cells as the header, or {_RAGGED}. It reads {text.strip()[:60]!r}"
             )
         if not rows:
-            raise FterError(_NO_ROWS)
+            raise FterError(NO_ROWS)
         return rows
 
     def rows(self, lines: Iterable[Line], faults: Faults) -> Iterator[Row]:
@@ -85,7 +86,7 @@ class Shape:
                 if names := self._names_in(text):  # Logs that were joined may have other columns.
                     is_foreign = not self._are_own(names)
                     continue
-                if cells.is_rule(text) or cells.is_comment(text):
+                if cells.RULE.fullmatch(text) or cells.COMMENT.match(text):
                     continue
             if is_foreign:
                 faults.add("rows under another header", number, text)
@@ -94,17 +95,9 @@ class Shape:
             elif any(map(str.isdigit, text)):
                 faults.add(_MISFITS, number, text)
 
-    @cached_property
-    def _own(self) -> list[str]:
-        return [name for name in self.header.names if name not in ("", RECEIVED)]
-
-    @cached_property
-    def _known(self) -> set[str]:
-        return {name.lower() for name in self._own}
-
     def _names_in(self, line: str) -> list[str]:
         """Return the names in a line between the rows, or nothing if it is no header."""
-        row = split(cells.uncommented(line), self.separator)
+        row = split(cells.COMMENT.sub("", line), self.separator)
         names = [name for cell in row if (name := cell.strip())]
         shared = len(self._known.intersection(map(str.lower, names)))
         if not shared or any(map(is_number, names)):
@@ -112,7 +105,7 @@ class Shape:
         # A sentence may begin with the first name too, but spaces part its words.
         starts_alike = names[0] == self._own[0] and self.separator in ",;|\t"
         is_alike = len(names) == len(self._own) and (starts_alike or shared == len(names))
-        return names if is_alike or (shared > 1 and not cells.is_comment(line)) else []
+        return names if is_alike or (shared > 1 and not cells.COMMENT.match(line)) else []
 
     def _are_own(self, names: list[str]) -> bool:
         own, found = ("".join("".join(each).split()) for each in (self._own, names))
@@ -130,14 +123,16 @@ class Shape:
                 return None
         if len(row) >= self.length:
             extra = "".join(row[width:]).strip()
-            return row[:width] if not extra or cells.is_comment(extra) or self.is_ragged else None
+            return (
+                row[:width] if not extra or cells.COMMENT.match(extra) or self._is_ragged else None
+            )
         if line[-1] != "\n" and len(row) < width:  # A logger was killed, perhaps within a number.
             return None
         placed = self.spans and cells.by_position(line, self.separator, self.spans)
         if placed and len(line.expandtabs()) > self.spans[-1][0] + 1:
             return placed
         row = placed or row + [""] * (width - len(row))
-        is_clear = self.is_ragged or self._lacks_only_its_end(row, before)
+        is_clear = self._is_ragged or self._lacks_only_its_end(row, before)
         return row[:width] if is_clear and not "".join(row[width:]).strip() else None
 
     def _lacks_only_its_end(self, row: list[str], before: Sequence[str]) -> bool:
@@ -162,7 +157,7 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
     typical = cells.typical(head)
     separator = cells.choose_separator(typical, decimal)
     if not any(is_value(cell) for text in typical for cell in split(text, separator)):
-        raise FterError(_NO_ROWS)
+        raise FterError(NO_ROWS)
     ways = [separator]
     if separator == ALIGNED:
         ways += [way for way in WORDS if split(typical[0], way) != split(typical[0], ALIGNED)]
@@ -174,65 +169,21 @@ def find_shape(head: Sequence[Line], decimal: str | None, is_ragged: bool) -> Sh
         fits = (shape.cells(text, split(text, way), shape.usual) for n, text in head if n >= first)
         return first + 1 if any(shape.header.names) else 0, sum(map(bool, fits))
 
-    shapes = [shape for way in ways if (shape := _shape(head, typical, way, is_ragged))]
+    shapes = []
+    for way in ways:
+        with suppress(FterError):  # Cut in this way, no line holds a number.
+            shapes.append(Shape(head, Sample(head, typical, way), is_ragged))
     if not shapes:
-        raise FterError(_NO_ROWS)
+        raise FterError(NO_ROWS)
     shape = max(shapes, key=agreement) if len(shapes) > 1 else shapes[0]
     if separator == "," and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", t) for t in typical):
         # Either two columns of whole numbers, or one with decimal commas.
-        above = [t for n, t in head if n < shape.header.first_line and not cells.is_comment(t)]
+        above = [t for n, t in head if n < shape.header.first_line and not cells.COMMENT.match(t)]
         if decimal is None and above and "," not in above[-1] and not any(shape.header.names):
-            return _shape(head, typical, ALIGNED, is_ragged) or shape
+            return Shape(head, Sample(head, typical, ALIGNED), is_ragged)
         if decimal is None and not above:
             raise FterError(
                 f"'{typical[0].strip()[:60]}' may be one number or two: "
                 "pass --decimal comma for one, or --decimal point for two"
             )
     return shape
-
-
-def _shape(
-    head: Sequence[Line], typical: Sequence[str], separator: str, is_ragged: bool
-) -> Shape | None:
-    lines = [(n, text) for n, text in head if not cells.is_comment(text)]
-    body = [(n, [cell.strip() for cell in split(text, separator)]) for n, text in lines]
-    first, start = _first_lines(body, [split(text, separator) for text in typical])
-    data = {n: row for n, row in body if n >= start and any(map(is_value, row))}
-    if not data:
-        return None
-    texts = [text for n, text in lines if n in data]
-    rows = Sample(separator, first, start, texts, list(data.values()))
-    above = [row for n, row in body if n < start]
-    exported = exports.header(above, rows)
-    header = exported or find_header(head, rows, is_ragged)
-    width = len(header.names)
-    length = max(width, rows.length)
-    whole = [row for row in rows.cells if len(row) >= length] or rows.cells
-    columns = itertools.islice(itertools.zip_longest(*whole, [""] * width, fillvalue=""), width)
-    usual = [next((c for c in column if not is_missing(c)), "") for column in columns]
-    spans = rows.spans(width)
-    if any(left[1] > right[0] for left, right in itertools.pairwise(spans)):
-        spans = []
-    is_ragged = is_ragged or exported is not None
-    return Shape(separator, header, length, usual, spans, is_ragged, exports.rate(above))
-
-
-def _first_lines(body: Sequence[Row], typical: Sequence[list[str]]) -> tuple[int, int]:
-    """Return the first line that could be a row, and the first that no header follows soon."""
-    votes = Counter((i, is_value(c)) for r in typical for i, c in enumerate(r) if not is_missing(c))
-    numeric = {i for i, is_numeric in votes if is_numeric and 2 * votes[i, True] >= votes[i, False]}
-    lengths = Counter(len(row) for row in typical if any(map(is_value, row)))
-    possible, run = [], list[int]()
-    if len(body) > 1 and is_numbering(body[0][1]) and all("." in c for c in body[1][1][-2:]):
-        body = body[1:]
-    for number, row in body:
-        found = [is_value(c) for i, c in enumerate(row) if i in numeric and not is_missing(c)]
-        if found and found[0] and (len(row) >= min(lengths) or len(found) > 1):
-            possible.append(number)
-            if 2 * sum(found) > len(found):
-                run.append(number)
-        elif 2 * len(found) > len(numeric) > 1 and not any(found):
-            run = []
-        if len(run) == _ROWS_IN_A_ROW:
-            break
-    return (possible[0], (run or possible)[0]) if possible else (0, body[-1][0] + 1)

@@ -107,7 +107,7 @@ def head(lines: Iterable[Line]) -> list[Line]:
     """Return the first lines that are not blank or rules."""
     found, size = [], 0
     for number, text in lines:
-        if cells.is_rule(text):
+        if cells.RULE.fullmatch(text):
             continue
         gaps = len(text.replace('""', " _ ").split()) - 1
         if max(gaps, *map(text.count, ",;\t|│")) >= MAX_COLUMNS:

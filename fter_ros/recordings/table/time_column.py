@@ -149,10 +149,10 @@ def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
 def _moments(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
     """A date takes a column of times of day along, and a time of day a column of dates."""
     others, chosen = [c for c in columns if c.holds_moments], [column]
-    if not dates.has_date(column.sample[0]):
+    if not dates.date_in(column.sample[0]):
         chosen += [c for c in others if not dates.has_clock(c.sample[0])][:1]
     elif not dates.has_clock(column.sample[0]):
-        chosen += [c for c in others if not dates.has_date(c.sample[0])][:1]
+        chosen += [c for c in others if not dates.date_in(c.sample[0])][:1]
     return [Part(c, None, options.date_order or dates.date_order(c.sample)) for c in chosen]
 
 
