@@ -111,6 +111,8 @@ CLEAR = {
     "date and time as one": "stamp x y\n" + rows("2024-03-05 14:10:11.{ms:03} {x} {y}"),
     "a mode": "time,mode,x,y\n"
     + rows("{t},idle,{x},{y}", but=dict.fromkeys([*range(5, 20), 22, 25], "{t},run,{x},{y}")),
+    "a padded title over a repeated name": "Run,left,,,\ntime,x,y,z,z\n" + rows("{t},{x},{y},0,0"),
+    "a title that speaks of time": "Start time,noon,\nx,y,t\n" + rows("{x},{y},{t}"),
     "OpenSim's motion": "gait\nversion=1\nnRows=40\nendheader\ntime\tx\ty\n" + TSV,
 }
 
@@ -320,6 +322,59 @@ def test_a_name_may_first_appear_late(table, caplog):
 
 def test_with_no_time_the_rows_of_each_name_are_tau_apart(table):
     assert_rates(table("joint,q\n" + rows("a,{x}\nb,{y}"), tau=0.01), "q[a]", "q[b]")
+
+
+@pytest.mark.parametrize("title", ["state_name", "Flight phase name", "mode_id"])
+def test_the_name_of_a_state_does_not_split_a_signal(table, caplog, title):
+    later = dict.fromkeys(range(15, 30), "{t},4,coast,{x},{y}")
+    text = f"time,state,{title},x,y\n" + rows("{t},3,boost,{x},{y}", but=later)
+    assert list(table(text).contents().signals) == ["state", "x", "y"]
+    assert_rates(table(text))
+    assert not warnings(caplog)
+
+
+GROUPED = {
+    "the time's unit below": "Time;Hand;;Foot;\nms;X;Y;X;Y\n" + rows("{ms};{x};0;0;{y}"),
+    "nothing below the time": "Time (s);Hand;;Foot;;\n;X;Y;X;Y;\n" + rows("{t};{x};0;0;{y}"),
+    "the time below": ",Hand,Hand,Foot,Foot\ntime,X,Y,X,Y\n" + rows("{t},{x},0,0,{y}"),
+    "a third row": "t\tHand\t\tFoot\t\n\tX\tY\tX\tY\nms\tm\tm\tm\tm\n"
+    + rows("{ms}\t{x}\t0\t0\t{y}"),
+    "no name twice": "Run 3\nTime,Hand,Foot\ns,X,Y\n" + rows("{t},{x},{y}"),
+}
+
+
+@pytest.mark.parametrize("kind", GROUPED)
+def test_a_header_of_two_rows_joins_its_names(table, caplog, kind):
+    assert_rates(table(GROUPED[kind]), "Hand.X", "Foot.Y")
+    assert {"Hand.X", "Foot.Y"} <= table(GROUPED[kind]).contents().signals.keys()
+    assert not warnings(caplog)
+
+
+def test_groups_over_their_middle_columns_are_not_guessed(table):
+    text = ",,Hand,,,Foot,\ntime,X,Y,Z,X,Y,Z\n" + rows("{t},{x},0,0,{y},0,0")
+    assert list(table(text).contents().signals) == list("234567")
+
+
+@pytest.mark.parametrize("header", [",0,1,2", "a,0,1,a"])
+def test_a_listed_number_is_never_the_title_of_another_column(table, header):
+    recording = table(f"{header}\n" + rows("{i},{t},{x},{y}"), time="0")
+    signals = recording.read(list(recording.contents().signals))
+    assert [signal.name for signal in signals[:2]] == ["column1", "1"]
+    assert [signal.values[1] for signal in signals] == [1, 9.62, 4.97]
+    with pytest.raises(FterError, match="column1 or column4" if header[0] == "a" else "no column"):
+        recording.read(["a"])
+
+
+@pytest.mark.parametrize("sampling", ["interpolate", "on_message"])
+@pytest.mark.parametrize("step", [1e-6, 4e-9])
+def test_an_oscilloscopes_rows_may_be_nanoseconds_apart(fter, tmp_path, sampling, step):
+    path, out = tmp_path / "scope.csv", tmp_path / "out.csv"
+    lines = [f"{i * step:.3E},{i / 1000:.4E},{i / 200:.4E}\n" for i in range(-50, 150)]
+    path.write_text("x-axis,1,2\nsecond,Volt,Volt\n" + "".join(lines))
+    assert fter("run", path, "--signal", "1", "--sampling", sampling, "-o", out)[0] == 0
+    [slope] = open_recording(out).read(["1/d1"])
+    assert len(slope.values) > 180
+    np.testing.assert_allclose(slope.values, 1e-3 / step, rtol=1e-3)
 
 
 def test_a_title_with_brackets_is_no_selection(table):

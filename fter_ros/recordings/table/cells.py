@@ -6,9 +6,8 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from fter_ros.recordings.table.dates import DATE, is_moment
-from fter_ros.recordings.table.numbers import is_number, unit_of
 from fter_ros.recordings.table.units import UNIT
+from fter_ros.recordings.table.values import DATE, is_value
 
 Line = tuple[int, str]  # Its number, from 1, and its text.
 Row = tuple[int, list[str]]  # Its line's number, and its cells.
@@ -32,10 +31,6 @@ RULE = re.compile(r"[-=_*~+:|#,;\s─-╿]*")  # A line that is blank, or only d
 # A spreadsheet writes #DIV/0!, #N/A or their translations, and ### where a number has no room.
 ERROR = re.compile(r'\s*"?#(N/?[ADV]\b|[^\W\da-z][^\Wa-z]*(/0)?[!?]|##+"?[,;\t]"?-?\d)')
 COMMENT = re.compile(rf"^(?!{ERROR.pattern})\s*\"?(#+|//|%+(?=\s)) *")
-
-
-def is_value(cell: str) -> bool:
-    return is_number(cell) or is_moment(cell) or bool(unit_of(cell))
 
 
 def typical(head: Sequence[Line]) -> list[str]:

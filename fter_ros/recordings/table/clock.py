@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from fter_ros.core.arrays import Times
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.table import dates
+from fter_ros.recordings.table import values
 from fter_ros.recordings.table.column import Column
-from fter_ros.recordings.table.numbers import plain
 from fter_ros.recordings.table.options import NANOSECONDS
 
 _LIMIT = 2**62  # ns, in the year 2116. Differences of two times must fit 64 bits as well.
@@ -31,13 +30,13 @@ class Part:
     def __str__(self) -> str:
         if self.unit:
             return f"{self.column}, in {self.unit}"
-        kind = "dates" if dates.date_in(self.column.sample[0]) else "times of day"
+        kind = "dates" if values.date_in(self.column.sample[0]) else "times of day"
         return f"{self.column}, as {kind}"
 
     def times(self, cells: Sequence[str]) -> tuple[Times, NDArray[np.bool_]]:
         """Return the cells in ns, and which of them are times."""
         if self.unit is None:
-            found = [dates.moment(cell, self.date_order) for cell in cells]
+            found = [values.moment(cell, self.date_order) for cell in cells]
             valid = np.array([time is not None and abs(time) < _LIMIT for time in found], np.bool_)
             return np.where(valid, np.array(found, object), 0).astype(np.int64), valid
         scale = self.period or NANOSECONDS[self.unit]
@@ -58,7 +57,7 @@ class Part:
         if self.column.mark != ",":
             with suppress(ArithmeticError):
                 return Decimal(cell)
-        return Decimal(plain(cell, self.column.mark) or 0)
+        return Decimal(values.plain(cell, self.column.mark) or 0)
 
 
 @dataclass(frozen=True)
@@ -83,10 +82,10 @@ class Clock:
             is_rounded = 1000 < abs(exact - sums).max() < min(0.51e6, 0.4 * step)
             return exact if is_rounded else sums  # 120 Hz does not fit three decimals.
         first = self.parts[0].column.sample[0]
-        if len(self.parts) > 1 or self.parts[0].unit or dates.date_in(first):
+        if len(self.parts) > 1 or self.parts[0].unit or values.date_in(first):
             return sums
         # Times of day start again at 0:00, and a stopwatch's at the hour.
-        period = dates.DAY if first.count(":") > 1 else NANOSECONDS["h"]
+        period = values.DAY if first.count(":") > 1 else NANOSECONDS["h"]
         return sums + period * np.cumsum(np.diff(sums, prepend=sums[:1]) < -0.9 * period)
 
 

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fter_ros.core.errors import FterError, did_you_mean
-from fter_ros.recordings.table import dates
 from fter_ros.recordings.table.header import Header
-from fter_ros.recordings.table.numbers import decimal_mark, is_missing, is_number, plain, unit_of
+from fter_ros.recordings.table.values import decimal_mark, is_missing, is_moment, plain, unit_of
 
 
 @dataclass(eq=False)
 class Column:
     index: int
-    name: str  # Its number from 1, if it has no name or shares it with another.
+    name: str  # With no title of its own, its number from 1, or `column1` if that is a title.
     title: str  # As the header has it.
     alias: str
     unit: str  # From a row of units, or from its cells.
@@ -35,8 +34,8 @@ class Column:
         self.unit = self._suffix or self.unit
         self.sample = sample = [cell.strip() for cell in self.bare(filled)]
         self.mark = self.mark or decimal_mark(sample)
-        self.holds_moments = 2 * sum(map(dates.is_moment, sample)) > len(sample)
-        self.holds_text = 2 * sum(map(is_number, sample)) < len(sample)
+        self.holds_moments = 2 * sum(map(is_moment, sample)) > len(sample)
+        self.holds_text = 2 * sum(plain(cell, ".") is not None for cell in sample) < len(sample)
 
     def __str__(self) -> str:
         return f"column '{self.title[:80]}'" if self.title else f"column {self.index + 1}"
@@ -64,7 +63,8 @@ def columns_of(header: Header, rows: Sequence[list[str]], mark: str | None) -> l
     columns, counts = list[Column](), Counter(header.names)
     aliases, units = (row + [""] * len(header.names) for row in (header.aliases, header.units))
     for i, (title, first) in enumerate(zip(header.names, zip(*rows, strict=True), strict=True)):
-        name = title if title and counts[title] == 1 else str(i + 1)
+        number = f"column{i + 1}" if str(i + 1) in counts else str(i + 1)
+        name = title if title and counts[title] == 1 else number
         columns.append(Column(i, name, title, aliases[i], units[i], first, mark))
     if len(marks := {column.mark for column in columns} - {None}) == 1:
         for column in columns:  # Those that show no mark of their own follow the others.
@@ -74,12 +74,10 @@ def columns_of(header: Header, rows: Sequence[list[str]], mark: str | None) -> l
 
 def matches(columns: Sequence[Column], name: str) -> list[Column]:
     """Find columns by name, by number, in any case and without unit, or by their name's end."""
-    exact = [column for column in columns if column.title == name.strip()]
-    if not exact and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
-        return [columns[int(name) - 1]]
     key, titled = loose(name), [column for column in columns if column.title]
     return (
-        exact
+        [c for c in columns if c.title == name.strip()]
+        or [c for n, c in enumerate(columns, 1) if name in (str(n), f"column{n}")]
         or [c for c in titled if key in (loose(c.title), loose(re.split(r"[(\[]", c.title)[0]))]
         or [c for c in titled if c.alias and key == loose(c.alias)]
         or [c for c in titled if c.alias and loose(c.title).endswith(" " + key)]
@@ -92,7 +90,8 @@ def find_column(columns: Sequence[Column], name: str, doubt: str = "") -> Column
     if len({column.title for column in found}) > 1:
         raise FterError(f"'{name}' may be any of {listed([column.title for column in found])}")
     if found:
-        numbers = " or ".join(str(columns.index(column) + 1) for column in found[:20])
+        word = "column" if any(column.title.isdecimal() for column in columns) else ""
+        numbers = " or ".join(f"{word}{columns.index(column) + 1}" for column in found[:20])
         raise FterError(f"several columns are called '{name}': give the number, {numbers}")
     titles = [column.title[:80] for column in columns if column.title]
     if not titles:

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fter_ros.recordings.table.cells import Line
-from fter_ros.recordings.table.header import Header, Sample
-from fter_ros.recordings.table.numbers import lone_number
+from fter_ros.recordings.table.header import Header, Sample, grouped
+from fter_ros.recordings.table.values import lone_number
 
 VICON = re.compile(r'"?Frame"?[,;\t]"?Sub Frame')
 
@@ -20,10 +20,7 @@ def header(rows: Sample) -> Header | None:
     if at := keyed.get("Frame"):
         own, groups = above[at], above[at - 1]
         if own[1:2] == ["Sub Frame"] and not groups[0]:
-            spread = groups + [""] * len(own)  # A marker's name stands over its first column only.
-            for i in range(1, len(spread)):
-                spread[i] = spread[i] or spread[i - 1]
-            names, units = _joined(own, spread), [*above[at + 1 :], []][0]
+            names, units = grouped(own, groups), [*above[at + 1 :], []][0]
         elif "Format Version" in keyed and "Name" in keyed:  # OptiTrack.
             names = _joined(own, above[keyed["Name"]], groups)
             counts, types = Counter(names), above[keyed.get("Type", 0)]

@@ -8,20 +8,10 @@ from statistics import median_high
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import cells
-from fter_ros.recordings.table.cells import (
-    ALIGNED,
-    COMMENT,
-    WORDS,
-    Line,
-    Row,
-    Span,
-    is_value,
-    split,
-)
-from fter_ros.recordings.table.dates import has_clock, is_moment
+from fter_ros.recordings.table.cells import COMMENT, WORDS, Line, Row, Span, split, trimmed
 from fter_ros.recordings.table.logs import RECEIVED
-from fter_ros.recordings.table.numbers import is_missing, is_number
-from fter_ros.recordings.table.units import is_unit, time_likeness
+from fter_ros.recordings.table.units import is_unit, says_time
+from fter_ros.recordings.table.values import has_clock, is_missing, is_moment, is_number, is_value
 
 NO_ROWS = "it holds no rows of numbers"
 _ROWS_IN_A_ROW = 4  # Fewer, and then a header, are part of a title or left from an earlier run.
@@ -58,7 +48,7 @@ class Sample:
         lengths = Counter(map(len, self.cells))
         # The most cells that many rows have, how far each is filled, and how many it usually fills.
         self.length = max(n for n, count in lengths.items() if 4 * count >= max(lengths.values()))
-        self.extents = [len(cells.trimmed(row)) for row in self.cells]
+        self.extents = [len(trimmed(row)) for row in self.cells]
         self.filled = median_high(len(row) - row.count("") for row in self.cells)
 
     def spans(self, width: int) -> list[Span]:
@@ -69,7 +59,7 @@ class Sample:
 
     def agree(self, row: Sequence[str]) -> bool:
         """Tell whether the names cover the rows, and some row reaches the last name."""
-        unreached = cells.trimmed(row)[max(map(len, self.cells)) :]
+        unreached = trimmed(row)[max(map(len, self.cells)) :]
         return median_high(self.extents) <= len(row) and all(map(_REMARK.fullmatch, unreached))
 
 
@@ -92,7 +82,7 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
         if is_lowest and units in ([], own) and 2 * sum(map(is_unit, named)) > len(named):
             units, units_line = next(filter(rows.agree, [own, *others]), own), number
             continue
-        is_timed = _has_time(re.findall(r"[^\s,;|]+", line[:1000]))
+        is_timed = any(map(says_time, re.findall(r"[^\s,;|]+", line[:1000])))
         if number > rows.start and not (is_timed and rows.agree(own)):
             continue
         readings = (_reading(row, rows, is_ragged) for row in [own, *others])
@@ -106,9 +96,7 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
             rank = number > rows.start, is_foreign, bool(COMMENT.match(line)), is_odd, -number
             found.append((rank, line, header))
         elif not doubt and not re.search(r"\b\d", line):
-            count = (
-                len(named) if len(named) > 1 else max(len(cells.trimmed(r)) for r in [own, *others])
-            )
+            count = len(named) if len(named) > 1 else max(len(trimmed(r)) for r in [own, *others])
             is_plain = rows.separator in line and not COMMENT.match(line)
             if count > 1 and (is_timed or is_plain):
                 doubt = _disagreement(number, count, rows)
@@ -117,12 +105,39 @@ def find_header(head: Sequence[Line], rows: Sample, is_ragged: bool) -> Header:
         names = _sized(units, rows) if is_named else [""] * rows.length
         return Header(names, rows.first, doubt=doubt)
     _, line, header = min(found, key=lambda candidate: candidate[0])
-    last_line = max(min(number for number, text in head if text == line), units_line)
+    at = [text for _, text in head].index(line)
     if header.is_padded and not rows.agree(units):
         spare = filter(None, units)
         units = [next(spare, "") if name else "" for name in header.names]
     names = [RECEIVED if has_clock(name) else name for name in header.names]
-    return replace(header, names=names, first_line=min(last_line + 1, rows.start), units=units)
+    first_line = min(max(head[at][0], units_line) + 1, rows.start)
+    header = replace(header, names=names, first_line=first_line, units=units)
+    upper = split(head[at - 1][1], rows.separator) if at and not header.is_padded else []
+    if _are_groups(upper, names):
+        return replace(header, names=grouped(names, upper), aliases=names)
+    return header
+
+
+def grouped(names: Sequence[str], groups: Sequence[str]) -> list[str]:
+    """Join two rows of names, as in `head.X`. A group may stand over its first column only."""
+    joined, group = [], ""
+    for name, over in zip(names, map(str.strip, [*groups, *[""] * len(names)]), strict=False):
+        if says_time(over) and (not name or is_unit(name)):
+            group, name = "", f"{over} ({name})" if name else over
+        else:
+            group = over or group
+        joined.append(".".join(filter(None, (group, name))))
+    return joined
+
+
+def _are_groups(row: list[str], names: list[str]) -> bool:
+    """Tell a header's upper row from a title: it tells equal names apart, or it names the time."""
+    if not len(trimmed(row)) <= len(names) <= len(row) or any(map(is_value, row)):
+        return False
+    joined, counts = grouped(names, row), Counter(filter(None, names))
+    if parted := [new for old, new in zip(names, joined, strict=True) if counts[old] > 1]:
+        return len(set(parted) - set(names)) == len(parted)
+    return any(map(says_time, joined)) and not any(map(says_time, names))
 
 
 def _first_lines(body: Sequence[Row], typical: Sequence[list[str]]) -> tuple[int, int]:
@@ -156,7 +171,7 @@ def _cuts(line: str, separator: str, spans: Sequence[Span]) -> Iterator[list[str
     """Cut a line as the rows are cut, and then in the other ways that people write headers."""
     text = COMMENT.sub("", line)
     wide = [name.rstrip(",;") for name in re.split(r"\s{2,}|\t", text.strip())]
-    words = [name.rstrip(",;") for name in split(text, ALIGNED)]
+    words = [name.rstrip(",;") for name in split(text, cells.ALIGNED)]
     if separator in WORDS:
         ways = [wide, words] if len(wide) >= len(spans) > 1 else [words, wide]
         placed = cells.by_position(text.rjust(len(line)), separator, spans, flush=False)
@@ -165,7 +180,7 @@ def _cuts(line: str, separator: str, spans: Sequence[Span]) -> Iterator[list[str
         ways.append(text.split())
     else:
         ways = [split(text, separator), wide]
-        is_prose = re.search(r"\b[^\W\d_]{4,}\b", text) and not _has_time(words[:100])
+        is_prose = re.search(r"\b[^\W\d_]{4,}\b", text) and not any(map(says_time, words[:100]))
         if not is_prose and separator not in text:
             ways.append(words)
     for row in ways + [split(text, other) for other in "\t;,|" if other in text]:
@@ -182,8 +197,8 @@ def _reading(row: list[str], rows: Sample, is_ragged: bool) -> Header | None:
         return None
     if rows.separator == "\t" and len(named) == rows.filled:
         usual = next(r for r in rows.cells if len(r) - r.count("") == rows.filled)
-        if list(map(bool, cells.trimmed(row))) == list(map(bool, cells.trimmed(usual))):
-            return Header(cells.trimmed(row), is_padded="" in cells.trimmed(row))
+        if list(map(bool, trimmed(row))) == list(map(bool, trimmed(usual))):
+            return Header(trimmed(row), is_padded="" in trimmed(row))
         if row[0] or not usual[0] or not rows.agree(row):
             return Header(named, is_padded=True)
         # Either the header is indented, or the first column is an index and another is empty.
@@ -216,11 +231,7 @@ def _counts(rows: Sample, start: int) -> bool:
     return all(row[0] == str(i) for i, row in enumerate(rows.cells, start))
 
 
-def _has_time(names: Sequence[str]) -> bool:
-    return any(time_likeness(name, "") >= 2 for name in names)
-
-
 def _sized(row: list[str], rows: Sample) -> list[str]:
     """Drop the empty names at the end that have no cells under them."""
     extent = max(rows.extents) if rows.length >= len(row) else median_high(rows.extents)
-    return row[: max(len(cells.trimmed(row)), extent)]
+    return row[: max(len(trimmed(row)), extent)]

@@ -7,8 +7,8 @@ from functools import partial
 
 from fter_ros.recordings.table import cells
 from fter_ros.recordings.table.cells import Line
-from fter_ros.recordings.table.dates import DATE
 from fter_ros.recordings.table.units import UNIT
+from fter_ros.recordings.table.values import DATE, is_value
 
 RECEIVED = "received"  # The name of the stamp that a serial monitor puts before each line.
 _Key = tuple[str, str, int]  # The kind of line, the label, and which of its repeats in the line.
@@ -39,7 +39,7 @@ def rewriter(head: Sequence[Line]) -> Callable[[Iterator[Line]], Iterator[Line]]
         keys = list(dict.fromkeys(key for row in keyed for key in row if key in known))
         # Values that stand apart keep the numbers that they have as words of the line.
         words = cells.split(typical[0], cells.ALIGNED)
-        places = [i for i, word in enumerate(words) if cells.is_value(word)]
+        places = [i for i, word in enumerate(words) if is_value(word)]
         places = places if len(places) == len(keys) else list(range(len(keys)))
         return partial(_by_label, dict(zip(keys, places, strict=True)), usual)
     # A bar at the start of only some rows is an empty cell, and no frame.
@@ -62,7 +62,7 @@ def _pairs(line: str) -> list[tuple[str, str]]:
     """Return a line's labels and values, or nothing unless they account for all of its digits."""
     leading = _LEADING.match(line)
     parts = _PAIR.split(line[leading.end() if leading else 0 :])
-    if re.search(r"\d", "".join(parts[::3])) or not any(map(cells.is_value, parts[2::3])):
+    if re.search(r"\d", "".join(parts[::3])) or not any(map(is_value, parts[2::3])):
         return []
     pairs = list(zip(parts[1::3], parts[2::3], strict=True))
     return [(RECEIVED * (":" in leading[1]), leading[1]), *pairs] if leading else pairs

@@ -15,9 +15,9 @@ from fter_ros.recordings.table.column import Column, listed, loose
 
 MAX_NAMES = 1000  # That are listed.
 _MAX_NAME_COLUMNS = 16
-_TITLE = re.compile(
-    r"(.* )?(name|id|joint|frame|marker|body|link|sensor|topic|channel|axis|motor|robot|tag|key"
-    r"|variable|source|device|object|anchor) ?(id|name|no|number|index)?"
+_TITLE = re.compile(  # Not `state_name`: a name is that of a thing only if the title says so.
+    r"((.* )?(joint|frame|marker|body|link|sensor|topic|channel|axis|motor|robot|tag|key|variable"
+    r"|source|device|object|anchor)|name|id) ?(id|name|no|number|index)?"
 )
 
 
@@ -108,7 +108,8 @@ def spelled(column: Column, selection: Selection) -> str:
 
 
 def _is_titled(column: Column) -> bool:
-    return _TITLE.fullmatch(loose(column.title)) is not None
+    title = loose(column.title)
+    return bool(_TITLE.fullmatch(title)) or (title.endswith(" id") and not column.holds_text)
 
 
 def _name(cell: str) -> str:

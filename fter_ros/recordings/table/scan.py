@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from fter_ros.core.arrays import Array
 from fter_ros.recordings.signal import Signal
-from fter_ros.recordings.table.cells import Line, Row, is_value
+from fter_ros.recordings.table.cells import Line, Row
 from fter_ros.recordings.table.clock import Clock
 from fter_ros.recordings.table.column import Column
 from fter_ros.recordings.table.long import MAX_NAMES, Names, Selection
 from fter_ros.recordings.table.shape import Faults, Shape
+from fter_ros.recordings.table.values import is_value
 
 _BLOCK_CELLS = 4000
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import cells, exports
-from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Row, is_value, split, trimmed
+from fter_ros.recordings.table.cells import ALIGNED, WORDS, Line, Row, split, trimmed
 from fter_ros.recordings.table.header import NO_ROWS, Sample, find_header
 from fter_ros.recordings.table.logs import RECEIVED
-from fter_ros.recordings.table.numbers import is_missing, is_number, lone_number
+from fter_ros.recordings.table.values import is_missing, is_number, is_value, lone_number
 
 _log = logging.getLogger(__name__)
 _MISFITS = "lines that do not fit the columns"

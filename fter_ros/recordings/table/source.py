@@ -28,6 +28,7 @@ _ALWAYS_ALLOWED = 8_000_000  # Bytes.
 _LONGEST_ROW = 2_000_000  # Bytes of XML.
 _MAX_ROWS = 2**20  # As in Excel.
 _TOO_LARGE = f"it unpacks to more than {MAX_RATIO} times its size: save it as plain CSV"
+_START = 1 << 16  # Bytes that show the format and the encoding.
 _CELL_LINES = 20  # A quote that stays open for longer is an inch mark or a mistake.
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}m")  # As a terminal logs it.
 _HEAD_LINES = 1000
@@ -38,29 +39,29 @@ _HEAD_CHARACTERS = 2_000_000
 class Source:
     def __init__(self, path: Path, sheet: str | None) -> None:
         self.path = self._plain = path
-        start = _start(path)
+        with path.open("rb") as file:
+            start = file.read(_START)
         self.is_workbook = start.startswith(_ZIP)
         if sheet and not self.is_workbook:
             raise FterError("--sheet is for .xlsx files")
         if start.startswith((_ZIP, _GZIP)):
-            self._unpack(sheet)
-            start = _start(self._plain)
+            start = self._unpack(sheet)
         if start.startswith(_OLD_WORKBOOK):
             raise FterError("it is an old or locked workbook: save the table as CSV or .xlsx")
         self._encoding = guess_encoding(start)
         text = start.decode(self._encoding, errors="replace").rstrip("\0")
         if len(re.findall("[\0-\x08\x0e-\x19]", text)) > len(text) / 100:
             raise FterError("it is neither a bag nor a table in plain text")
-        self._rewrite = logs.rewriter(head(itertools.chain.from_iterable(self._blocks(unwatched))))
+        self._rewrite = logs.rewriter(head(self._raw_lines(unwatched)))
 
     def lines(
         self, start: int = 0, end: int | None = None, progress: Progress = unwatched
     ) -> Iterator[Line]:
-        lines = self._rewrite(itertools.chain.from_iterable(self._blocks(progress)))
+        lines = self._rewrite(self._raw_lines(progress))
         lines = itertools.dropwhile(lambda line: line[0] < start, lines)
         return itertools.takewhile(lambda line: line[0] < end, lines) if end else lines
 
-    def _unpack(self, sheet: str | None) -> None:
+    def _unpack(self, sheet: str | None) -> bytes:
         limit = max(_ALWAYS_ALLOWED, MAX_RATIO * self.path.stat().st_size)
         self._unpacked = tempfile.NamedTemporaryFile()  # noqa: SIM115 - It goes with self.
         self._plain, file = Path(self._unpacked.name), self._unpacked.file
@@ -68,9 +69,10 @@ class Source:
             file.write(part)
             if file.tell() > limit:
                 raise FterError(_TOO_LARGE)
-        file.flush()
+        file.seek(0)
+        return file.read(_START)
 
-    def _blocks(self, progress: Progress) -> Iterator[Iterator[Line]]:
+    def _raw_lines(self, progress: Progress) -> Iterator[Line]:
         size, count = self._plain.stat().st_size, 0
         with io.TextIOWrapper(self._plain.open("rb"), self._encoding, errors="replace") as file:
             while block := file.read(1 << 18):
@@ -84,7 +86,7 @@ class Source:
                     number = count + texts.index(longest) + 1
                     raise FterError(f"line {number} is longer than {MAX_LINE:,} characters")
                 lines = enumerate(texts, count + 1)
-                yield _joined(lines) if quotes else lines
+                yield from _joined(lines) if quotes else lines
                 count += len(texts)
                 progress(file.buffer.tell() / size)
 
@@ -117,11 +119,6 @@ def head(lines: Iterable[Line]) -> list[Line]:
         if len(found) >= (_HEAD_LINES if size < _HEAD_CHARACTERS else _HEAD_LINES_IF_WIDE):
             break
     return found
-
-
-def _start(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(1 << 16)
 
 
 def _gzip(path: Path) -> Iterator[bytes]:

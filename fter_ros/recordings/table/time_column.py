@@ -1,17 +1,18 @@
 """Choose a table's time column and its unit, or say which flag must."""
 
 import re
+import shlex
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
 import numpy as np
 
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.table import dates
+from fter_ros.recordings.table import values
 from fter_ros.recordings.table.clock import Clock, Part
 from fter_ros.recordings.table.column import Column, find_column, loose
 from fter_ros.recordings.table.options import NANOSECONDS, NO_TIME, TableOptions
-from fter_ros.recordings.table.units import time_likeness, time_unit
+from fter_ros.recordings.table.units import says_time, time_likeness, time_unit
 
 _EPOCH = (0.9e9, 4.2e9)  # Seconds since 1970, from about 2000 to 2100.
 _LONGEST_STEP = 100.0  # s. A unit that makes the rows rarer than this is not guessed.
@@ -29,7 +30,7 @@ def choose_time(
         column = rate = None
     elif name:
         column = find_column(columns, name)
-    elif rate and not any(time_likeness(column.title, "") >= 2 for column in columns[:2]):
+    elif rate and not any(says_time(column.title) for column in columns[:2]):
         return Clock(_frames(columns, rate), 1 / rate)
     else:
         column = _named(columns) or _unnamed(columns, options, signals)
@@ -112,7 +113,7 @@ def _unnamed(columns: Sequence[Column], options: TableOptions, signals: Set[int]
     step = float(np.median(steps))
     if abs(step / options.tau - 1) > 0.01 and np.mean(abs(steps / step - 1) < 0.2) > 0.9:
         raise FterError(
-            f"{first} rises evenly and may be the time: pass --time {first.index + 1}, "
+            f"{first} rises evenly and may be the time: pass --time {shlex.quote(first.name)}, "
             f"or --time {NO_TIME} if the rows are --tau apart"
         )
     return None
@@ -120,12 +121,12 @@ def _unnamed(columns: Sequence[Column], options: TableOptions, signals: Set[int]
 
 def _advances(column: Column) -> bool:
     """Tell whether it mostly runs one way. Some loggers put the newest row first."""
-    values = column.sample_numbers
+    numbers = column.sample_numbers
     if column.holds_moments:
-        order = dates.date_order(column.sample) or "dmy"
-        times = (dates.moment(cell, order) for cell in column.sample)
-        values = np.array([time for time in times if time is not None], float)
-    steps = np.diff(values)
+        order = values.date_order(column.sample) or "dmy"
+        times = (values.moment(cell, order) for cell in column.sample)
+        numbers = np.array([time for time in times if time is not None], float)
+    steps = np.diff(numbers)
     up, down = sorted((int(np.sum(steps > 0)), int(np.sum(steps < 0))), reverse=True)
     return up > 0 and 4 * up >= len(steps) and 2 * down <= up
 
@@ -149,11 +150,11 @@ def _has_nanoseconds(column: Column, columns: Sequence[Column]) -> bool:
 def _moments(column: Column, columns: Sequence[Column], options: TableOptions) -> list[Part]:
     """A date takes a column of times of day along, and a time of day a column of dates."""
     others, chosen = [c for c in columns if c.holds_moments], [column]
-    if not dates.date_in(column.sample[0]):
-        chosen += [c for c in others if not dates.has_clock(c.sample[0])][:1]
-    elif not dates.has_clock(column.sample[0]):
-        chosen += [c for c in others if not dates.date_in(c.sample[0])][:1]
-    return [Part(c, None, options.date_order or dates.date_order(c.sample)) for c in chosen]
+    if not values.date_in(column.sample[0]):
+        chosen += [c for c in others if not values.has_clock(c.sample[0])][:1]
+    elif not values.has_clock(column.sample[0]):
+        chosen += [c for c in others if not values.date_in(c.sample[0])][:1]
+    return [Part(c, None, options.date_order or values.date_order(c.sample)) for c in chosen]
 
 
 def _unit(column: Column) -> str:

@@ -40,17 +40,20 @@ def time_unit(label: str) -> str | None:
     return _as_time_unit(words[-1]) or (_as_time_unit(words[0]) if len(words) > 1 else None)
 
 
-def time_likeness(name: str, unit: str) -> int:
-    """Return 2 for a name that says time and nothing else, 1 for one that may, and else 0."""
+def says_time(name: str) -> bool:
+    """Tell a name that says time and nothing else, such as 'Time (s)' or 'millis'."""
     words = _words(name)
-    rest = [word for word in words if not (_QUALIFIERS.fullmatch(word) or _as_time_unit(word))]
-    if rest and all(map(_TIME_WORDS.fullmatch, rest)):
-        return 2
-    if words and not rest and len(words[-1]) > 1 and time_unit(name):  # Such as "millis".
-        return 2
-    is_named = any(len(word) > 2 and _TIME_WORDS.fullmatch(word) for word in rest)
+    if rest := [word for word in words if not (_QUALIFIERS.fullmatch(word) or _as_time_unit(word))]:
+        return all(map(_TIME_WORDS.fullmatch, rest))
+    return bool(time_unit(name)) and len(words[-1]) > 1
+
+
+def time_likeness(name: str, unit: str) -> int:
+    """Return 2 for a name that says time, 1 for one that may, and else 0."""
+    is_named = any(len(word) > 2 and _TIME_WORDS.fullmatch(word) for word in _words(name))
     has_unit = re.search(r"[(\[]", name) and time_unit(name)
-    return int(bool(is_named or has_unit or ("/" not in unit and time_unit(unit))))
+    may_be_time = bool(is_named or has_unit or ("/" not in unit and time_unit(unit)))
+    return 2 if says_time(name) else int(may_be_time)
 
 
 def _words(label: str) -> list[str]:
