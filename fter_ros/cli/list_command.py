@@ -3,12 +3,14 @@
 import argparse
 import io
 import sys
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, open_given_recording
-from fter_ros.recordings.interface import Timing
+from fter_ros.messages.schema import is_transform_list
+from fter_ros.recordings.interface import Summary, Timing
 from fter_ros.settings.parameter_file import read_settings
 
 _HEADER = ("signal", "count", "rate Hz", "jitter ms", "gaps", "longest ms", "out of order", "clock")
@@ -44,10 +46,30 @@ def run(args: argparse.Namespace) -> None:
             for name, topic in contents.topics.items()
         ]
         print_table(_TOPIC_HEADER, rows, "<" * len(_TOPIC_HEADER))
+    if tree := list(_tree(contents.topics)):
+        print(
+            "\nFrames, of which any two can be --parent-frame and --child-frame:", *tree, sep="\n"
+        )
     if contents.others:
         print("\nNot listed:")
         for name, reason in contents.others.items():
             print(f"  {name}: {reason}")
+
+
+def _tree(topics: Mapping[str, Summary]) -> Iterator[str]:
+    """Yield a line for each frame, indented below its parent."""
+    children: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for name, topic in topics.items():
+        for link in topic.frames if is_transform_list(topic.type) else ():
+            parent, _, child = link.partition(" -> ")
+            children[parent].append((child, f"  ({name})" * (name != "/tf")))
+    below = {child for own in children.values() for child, _ in own}
+    for top in sorted(children, key=below.__contains__):  # What is left after the roots is a loop.
+        waiting = [(1, top, "")] * (top in children)
+        while waiting:
+            depth, frame, note = waiting.pop()
+            yield f"{'  ' * depth}{_some([frame])}{note}"
+            waiting += [(depth + 1, *child) for child in sorted(children.pop(frame, []))[::-1]]
 
 
 def _some(names: Iterable[str]) -> str:

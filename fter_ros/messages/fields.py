@@ -11,7 +11,9 @@ from fter_ros.messages.rotation import ANGLES
 from fter_ros.messages.schema import (
     Describe,
     Member,
+    frames_of,
     has_header,
+    id_of,
     is_numeric,
     is_quaternion,
     label_of,
@@ -23,7 +25,7 @@ from fter_ros.settings.paths import joined, split_path
 from fter_ros.stream.sources import ANGLE, POSE, SCALAR
 
 Getter = Callable[[Any], Any]  # From a whole message. One that lacks the element raises ABSENT.
-ABSENT = (IndexError, ValueError)
+ABSENT = IndexError
 POSE_NUMBERS = {
     f"geometry_msgs/msg/{name}": (
         *(f"{position}.{axis}" for axis in "xyz"),
@@ -102,7 +104,7 @@ def locate(path: str, type_name: str, describe: Describe, parent_frame: str = ""
         elif name in members and key is None:
             place = _entered(place.inner(name, members[name]), describe, is_named=False)
         elif name in members and key is not None and members[name].is_array:
-            label = None if name_list(members) else label_of(members[name].type, describe)
+            label = None if name_list(members) else _label(members[name].type, key, describe)
             element = _element(place.inner(name, members[name]), key, label, parent_frame)
             if element is None:
                 return None
@@ -155,20 +157,28 @@ def _entered(place: Place, describe: Describe, is_named: bool) -> Place:
     return place
 
 
+def _label(type_name: str, key: str, describe: Describe) -> str | None:
+    is_number = key.strip("'\"").lstrip("-").isdecimal()
+    number = id_of(members_of(type_name, describe)) if is_number else None
+    return number or label_of(type_name, describe)
+
+
 def _element(array: Place, key: str, label: str | None, parent_frame: str) -> Place | None:
     """Choose by index, or else by the elements' own `label`, or else by a list of names."""
     items, member, name = array.get, Member(array.member.type), key.strip("'\"")
+    path = f"{array.path}[{key}]"
     start: Getter
     if key.isdecimal() and (array.member.length is None or int(key) < array.member.length):
         start, name = _by_index(items, int(key)), ""
+    elif label and member.type.endswith("/TransformStamped"):
+        start = _by_frames(items, parent_frame, name.lstrip("/"))
     elif label:
-        is_transform = member.type.endswith("/TransformStamped")
-        start = _by_label(items, attrgetter(label), name, parent_frame if is_transform else "")
+        text, name = attrgetter(label), name.lstrip("/") or name
+        start = _by_name(items, lambda m: [str(text(i)).lstrip("/") for i in items(m)], name, path)
     elif array.names:
-        start = _by_name(items, array.names.get, name)
+        start = _by_name(items, array.names.get, name, path)
     else:
         return None
-    path = f"{array.path}[{key}]"
     return replace(array, path=path, member=member, start=start, attributes="", key=name)
 
 
@@ -176,19 +186,26 @@ def _by_index(items: Getter, index: int) -> Getter:
     return lambda message: items(message)[index]
 
 
-def _by_name(items: Getter, names: Getter, name: str) -> Getter:
-    return lambda message: items(message)[names(message).index(name)]
+def _by_name(items: Getter, names_of: Getter, name: str, path: str) -> Getter:
+    def find(message: Any) -> Any:
+        names = names_of(message)
+        if (count := names.count(name)) == 1:
+            return items(message)[names.index(name)]
+        if count:
+            raise FterError(
+                f"fields: {count} elements of one message are {path}: choose one by a name or a "
+                "quoted id of its own, as fter list shows them, or by its index"
+            )
+        raise IndexError(name)
+
+    return find
 
 
-def _by_label(items: Getter, label: Getter, name: str, parent_frame: str) -> Getter:
-    spellings = {name.lstrip("/"), "/" + name.lstrip("/")}  # tf2 ignores a leading slash.
-
+def _by_frames(items: Getter, parent: str, child: str) -> Getter:
     def find(message: Any) -> Any:
         for item in items(message):
-            if label(item) in spellings and (
-                not parent_frame or item.header.frame_id.lstrip("/") == parent_frame
-            ):
+            if frames_of(item) == (parent or frames_of(item)[0], child):
                 return item
-        raise IndexError(name)
+        raise IndexError(child)
 
     return find

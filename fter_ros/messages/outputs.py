@@ -5,10 +5,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from fter_ros.messages.body import PoseScatter, in_body_frame, twist_covariance
+from fter_ros.messages.body import LEAST_VARIANCE, PoseScatter, in_body_frame, twist_covariance
 from fter_ros.messages.rotation import body_axes
+from fter_ros.messages.schema import ENU
 from fter_ros.stream.sources import POSE, Source, channel_names
 
 MAIN, STAMPED, STDDEV, JOINTS = "", "/stamped", "/stddev", "/joint_states"
@@ -26,11 +25,14 @@ TYPES = {
 POSE_TOPICS = frozenset({ODOM, TWIST_WITH_COVARIANCE, TWIST, ACCEL})
 NEED_ERROR_BARS = frozenset({STDDEV, ODOM, TWIST_WITH_COVARIANCE})
 USUAL_FRAMES = "odom", "base_link"  # For a pose that names none.
+UNKNOWN_VARIANCE = 1e6  # Of what is not measured. A filter gives it no weight.
+_ZERO = dict.fromkeys("xyz", 0.0)
 _LONGEST_OVERLAP = 200_000_000  # ns. A stamp further back than this is a jump in time.
 
 
-def topics_for(has_joints: bool, has_pose: bool) -> list[str]:
+def topics_for(has_joints: bool, has_pose: bool, has_velocity: bool = False) -> list[str]:
     suits = {JOINTS: has_joints, **dict.fromkeys(POSE_TOPICS, has_pose)}
+    suits |= dict.fromkeys((TWIST, TWIST_WITH_COVARIANCE), has_pose or has_velocity)
     return [topic for topic in TYPES if suits.get(topic, True)]
 
 
@@ -72,13 +74,17 @@ class Outputs:
         starts = [0, *accumulate(len(source.channels) * width for source in sources)]
         poses = [index for index, source in enumerate(sources) if source.kind == POSE]
         self.pose_source = poses[0] if len(poses) == 1 else None
-        self.topics = topics_for(bool(joints), self.pose_source is not None)
+        axes = {ENU.index(s.name): (i, starts[i]) for i, s in enumerate(sources) if s.name in ENU}
+        has_velocity = {0, 1} <= set(axes) and not poses
+        self.topics = topics_for(bool(joints), self.pose_source is not None, has_velocity)
         channels = channel_names(sources)
-        self._parts: list[_Arrays | _Joints | _Pose] = [_Arrays(library, channels, width)]
+        self._parts: list[_Arrays | _Joints | _Twists] = [_Arrays(library, channels, width)]
         if joints:
             self._parts.append(_Joints(library, [(n, i, starts[i]) for i, n in joints.items()]))
         if self.pose_source is not None:
             self._parts.append(_Pose(library, self.pose_source, starts[self.pose_source], width))
+        if has_velocity:
+            self._parts.append(_Velocity(library, axes))
 
     def messages(self, row: Row, wanted: Collection[str]) -> Iterator[tuple[str, Any]]:
         """Yield each wanted topic that has something to say for this row, with its message."""
@@ -161,36 +167,62 @@ class _Joints:
         yield JOINTS, message
 
 
-class _Pose:
+class _Twists:
+    """The messages share their parts, so each part is filled once."""
+
+    def __init__(self, library: Library) -> None:
+        new, twist = library.new, _motion(library, "Twist")
+        self._header = header = library.header()
+        self._covered = new("geometry_msgs/TwistWithCovariance", twist=twist, covariance=_zeros())
+        self._twist = new("geometry_msgs/TwistStamped", header=header, twist=twist)
+        self._with_covariance = new(
+            "geometry_msgs/TwistWithCovarianceStamped", header=header, twist=self._covered
+        )
+
+    def messages(self, row: Row, wanted: Collection[str]) -> Iterator[tuple[str, Any]]:
+        if TWIST_WITH_COVARIANCE in wanted:
+            yield TWIST_WITH_COVARIANCE, self._with_covariance
+        if TWIST in wanted:
+            yield TWIST, self._twist
+
+
+class _Velocity(_Twists):
+    def __init__(self, library: Library, axes: dict[int, tuple[int, int]]) -> None:
+        """East, north and up are 0, 1 and 2. Each has its source, and where its z_0 is in a row."""
+        super().__init__(library)
+        self._axes = axes
+
+    def messages(self, row: Row, wanted: Collection[str]) -> Iterator[tuple[str, Any]]:
+        rates = {axis: at + 1 for axis, (source, at) in self._axes.items() if row.ready[source]}
+        if not {0, 1} <= set(rates):
+            return
+        _fill_header(self._header, row.time, row.frames[0] or "enu")
+        twist = [row.values[rates[axis]] if axis in rates else 0.0 for axis in range(6)]
+        _fill_motion(self._twist.twist, twist)
+        if TWIST_WITH_COVARIANCE in wanted:
+            known = {axis: row.stddev[at] ** 2 + LEAST_VARIANCE for axis, at in rates.items()}
+            self._covered.covariance[::7] = [known.get(k, UNKNOWN_VARIANCE) for k in range(6)]
+        yield from super().messages(row, wanted)
+
+
+class _Pose(_Twists):
     def __init__(self, library: Library, source: int, start: int, width: int) -> None:
+        super().__init__(library)
         self._source, self._width = source, width
         self._orders = [slice(start + i, start + 6 * width, width) for i in range(width)]
         self._scatter = PoseScatter()
-
-        def new(name: str, **members: Any) -> Any:
-            return library.new(f"geometry_msgs/{name}", **members)
-
-        zero = dict.fromkeys("xyz", 0.0)
-        twist, accel = (
-            new(name, linear=new("Vector3", **zero), angular=new("Vector3", **zero))
-            for name in ("Twist", "Accel")
-        )
+        new, accel = library.new, _motion(library, "Accel")
         pose = new(
-            "Pose", position=new("Point", **zero), orientation=new("Quaternion", **zero, w=1.0)
+            "geometry_msgs/Pose",
+            position=new("geometry_msgs/Point", **_ZERO),
+            orientation=new("geometry_msgs/Quaternion", **_ZERO, w=1.0),
         )
-        # The messages share their parts, so each part is filled once.
-        self._header = header = library.header()
-        self._covered = new("TwistWithCovariance", twist=twist, covariance=np.zeros(36))
-        self._twist = new("TwistStamped", header=header, twist=twist)
-        self._accel = new("AccelStamped", header=header, accel=accel)
-        self._with_covariance = new(
-            "TwistWithCovarianceStamped", header=header, twist=self._covered
-        )
-        self._odom = library.new(
+        self._accel = new("geometry_msgs/AccelStamped", header=self._header, accel=accel)
+        self._odom = new(
             "nav_msgs/Odometry",
             header=library.header(),
             child_frame_id="",
-            pose=new("PoseWithCovariance", pose=pose, covariance=np.zeros(36)),
+            pose=new("geometry_msgs/PoseWithCovariance", pose=pose, covariance=_zeros()),
             twist=self._covered,
         )
 
@@ -215,13 +247,21 @@ class _Pose:
             )
             yield ODOM, odom
         _fill_header(self._header, row.time, child)
-        if TWIST_WITH_COVARIANCE in wanted:
-            yield TWIST_WITH_COVARIANCE, self._with_covariance
-        if TWIST in wanted:
-            yield TWIST, self._twist
+        yield from super().messages(row, wanted)
         if ACCEL in wanted and self._width > 2:
             _fill_motion(self._accel.accel, in_body_frame(axes, values[z[2]]))
             yield ACCEL, self._accel
+
+
+def _motion(library: Library, name: str) -> Any:
+    linear, angular = (library.new("geometry_msgs/Vector3", **_ZERO) for _ in "ab")
+    return library.new(f"geometry_msgs/{name}", linear=linear, angular=angular)
+
+
+def _zeros() -> Any:
+    import numpy as np  # Here, since the messages of joints and numbers do without it.
+
+    return np.zeros(36)
 
 
 def _fill_header(header: Any, time: int, frame: str) -> None:

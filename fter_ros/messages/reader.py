@@ -1,15 +1,17 @@
 """Turn the messages of one type into timed readings, as the settings ask."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from fter_ros.core.errors import FterError
 from fter_ros.messages.defaults import JOINT_STATE, default_paths
 from fter_ros.messages.fields import ABSENT, Field, Place, field_at, locate, no_such_path, to_float
-from fter_ros.messages.schema import Describe, is_transform_list, names_in
+from fter_ros.messages.schema import FIX, Describe, is_transform_list, names_in
 from fter_ros.messages.stamps import StampReader, field_stamp, header_stamp
 from fter_ros.settings.declarations import MAX_CHANNELS, Settings
 from fter_ros.settings.paths import element_path, split_path
+from fter_ros.stream.health import OK, WARN, Problem
 from fter_ros.stream.sources import POSE, Source
 
 Sample = tuple[int, list[Any]]  # A stamp, or 0, and a reading or None for each source.
@@ -47,6 +49,7 @@ class Reader:
                 self._arrays.append(_WholeArray(place))
         self._reads = [field.read for field in self.fields]
         self.has_pose = [field.kind for field in self.fields].count(POSE) == 1
+        self.has_velocity = False  # East, north and up.
         self.has_joints = any(
             self._is_joint(place) and (place.key or place.member.is_array) for place in places
         )
@@ -62,17 +65,19 @@ class Reader:
         places = enumerate(field.place for field in self.fields)
         return {index: place.key for index, place in places if self._is_joint(place) and place.key}
 
-    @property
-    def warnings(self) -> list[str]:
-        keys = (split_path(path)[0][1] or "" for path in self._settings.fields)
-        if is_transform_list(self.type_name) and any(key.isdecimal() for key in keys):
-            return [
-                "an index into transforms mixes the frames of all who publish them: set "
-                "child_frame, or name the frame, as in transforms[base_link]"
-            ]
-        return []
+    def problems(self, now: int = 0, is_stale: bool = False) -> Iterator[Problem]:
+        """Yield what the user should know of the input. Events count since the last call."""
+        parts = [split_path(path)[0] for path in self._settings.fields]
+        if is_transform_list(self.type_name) and any((key or "").isdecimal() for _, key in parts):
+            text = "an index into transforms mixes the frames of all who publish them: set "
+            text += "child_frame, or name the frame, as in transforms[base_link]"
+            yield Problem("fields", WARN, text, log_once=True)
+        if self.type_name == FIX and {"latitude", "longitude"} & set(self._settings.fields):
+            text = "latitude and longitude are in degrees, so their rates are in degrees a second: "
+            text += "name no field to get east, north and up in metres"
+            yield Problem("fields", OK, text, log_once=True)
 
-    def read(self, message: Any) -> list[Sample]:
+    def read(self, message: Any, now: int = 0) -> list[Sample]:
         """Return a sample for each of the message's stamps that times some reading."""
         readings = [read(message) for read in self._reads]
         if self._arrays:
@@ -90,16 +95,12 @@ class Reader:
             self.positions.update(zip(message.name, message.position, strict=False))
             if len(message.effort):
                 self.efforts.update(zip(message.name, message.effort, strict=False))
-        samples = []
-        for read_stamp, indices in self._clocks.values():
-            own = readings
-            if len(indices) < len(readings):
-                own = [reading if i in indices else None for i, reading in enumerate(readings)]
-                if own.count(None) == len(own):
-                    continue
-            stamp = read_stamp(message)
-            samples.append((0, [*map(_spoilt, own)]) if stamp is None else (stamp, own))
-        return samples
+        return self._timed(message, readings)
+
+    def as_sent(self, samples: list[Sample]) -> dict[str, Any]:
+        """Return by name what the message that gave these samples held."""
+        pairs = (pair for _, own in samples for pair in zip(self.fields, own, strict=False))
+        return {field.path: reading for field, reading in pairs if reading is not None}
 
     def frames(self) -> tuple[str, str]:
         """Return the latest frames of the pose, or of the first field. Either may be empty."""
@@ -134,6 +135,18 @@ class Reader:
             return f"the names in its messages are {names}"
         timed = " or its time_field" if self._time_field else ""
         return f"its messages lack that element{timed}, or it is not a finite number"
+
+    def _timed(self, message: Any, readings: list[Any]) -> list[Sample]:
+        samples = []
+        for read_stamp, indices in self._clocks.values():
+            own = readings
+            if len(self._clocks) > 1:
+                own = [reading if i in indices else None for i, reading in enumerate(readings)]
+                if own.count(None) == len(own):
+                    continue
+            stamp = read_stamp(message)
+            samples.append((0, [*map(_spoilt, own)]) if stamp is None else (stamp, own))
+        return samples
 
     def _chosen_paths(self) -> tuple[str, ...]:
         if self._settings.fields or not is_transform_list(self.type_name):

@@ -1,9 +1,12 @@
-"""Angles, vectors and variances under a rotation. In plain Python, which beats numpy at 3 × 3."""
+"""Angles, vectors, variances and poses, turned. In plain Python, which beats numpy at 3 × 3."""
 
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from fter_ros.core.rotations import from_rotation_vector, product, quaternion_at, rotation_vector
+
+Pose = tuple[float, ...]  # x, y, z, qx, qy, qz, qw
 Vector = Sequence[float]
 Matrix = Sequence[Vector]  # By rows.
 
@@ -55,3 +58,37 @@ def turned_variances(matrix: Matrix, variances: Vector) -> list[float]:
     yy = d * d * p + e * e * q + f * f * r
     zz = g * g * p + h * h * q + i * i * r
     return [xx, xy, xz, xy, yy, yz, xz, yz, zz]
+
+
+def normalized(pose: Pose) -> Pose | None:
+    """Return nothing for a pose that tf2 refuses: not finite, or with no unit quaternion."""
+    x, y, z, a, b, c, w = pose
+    norm = math.hypot(a, b, c, w)
+    if not (abs(norm * norm - 1) < 0.01 and math.isfinite(x + y + z)):
+        return None
+    return x, y, z, a / norm, b / norm, c / norm, w / norm
+
+
+def composed(outer: Pose, inner: Pose) -> Pose:
+    x, y, z, a, b, c, w = outer
+    p, q, r, d, e, f, v = inner
+    i, j, k = 2 * (b * r - c * q), 2 * (c * p - a * r), 2 * (a * q - b * p)
+    return (
+        x + p + w * i + b * k - c * j,
+        y + q + w * j + c * i - a * k,
+        z + r + w * k + a * j - b * i,
+        *product((a, b, c, w), (d, e, f, v)),
+    )
+
+
+def inverted(pose: Pose) -> Pose:
+    x, y, z, a, b, c, w = pose
+    return composed((0.0, 0.0, 0.0, -a, -b, -c, w), (-x, -y, -z, 0.0, 0.0, 0.0, 1.0))
+
+
+def blended(start: Pose, end: Pose, share: float) -> Pose:
+    """Go this share of the way along a straight line, and of the shortest turn."""
+    x, y, z, *turn = composed(inverted(start), end)
+    a, b, c = rotation_vector(quaternion_at(turn, 0))
+    part = from_rotation_vector((share * a, share * b, share * c))
+    return composed(start, (share * x, share * y, share * z, *part))

@@ -5,6 +5,7 @@ and the caller supplies that as a `Describe`.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -15,6 +16,8 @@ from fter_ros.settings.paths import element_path
 _NUMERIC = re.compile(r"u?int\d+|float\d*|double|byte|octet|char")
 # What names an element of an array, the most telling first.
 _LABELS = ("child_frame_id", "name", r"\w+_name", "id", "label", "key", "frame_id")
+_MOST_IDS = 32  # A drawing may have thousands of markers, which nobody wants listed.
+FIX, ENU = "sensor_msgs/msg/NavSatFix", ("east", "north", "up")
 
 
 class Member(NamedTuple):
@@ -51,6 +54,11 @@ def is_transform_list(type_name: str) -> bool:
     return type_name.endswith(("/TFMessage", "/tfMessage"))
 
 
+def frames_of(transform: Any) -> tuple[str, str]:
+    """Return the parent and the child. tf2 ignores a leading slash."""
+    return transform.header.frame_id.lstrip("/"), transform.child_frame_id.lstrip("/")
+
+
 def is_bulk(type_name: str, describe: Describe) -> bool:
     """Tell images, point clouds and maps, which are long to read and hold no signal."""
     is_bytes = describe(type_name).get("data") in (Member("uint8", True), Member("int8", True))
@@ -68,6 +76,12 @@ def name_list(members: Mapping[str, Member]) -> str | None:
     return next(iter(plain or [name for name in lists if name.endswith("names")]), None)
 
 
+def id_of(members: Mapping[str, Member]) -> str | None:
+    """Return the integer that tells one marker or detection from another."""
+    ids = [n for n, m in members.items() if "int" in m.type and is_numeric(m) and not m.is_array]
+    return next((name for name in ids if re.fullmatch(r"((?!class|label)\w+_)?id", name)), None)
+
+
 def label_of(type_name: str, describe: Describe) -> str | None:
     """Return the path to the name or the frame that an element of this type goes by."""
     texts = [name for name, member in members_of(type_name, describe).items() if member == TEXT]
@@ -76,7 +90,7 @@ def label_of(type_name: str, describe: Describe) -> str | None:
 
 
 def valid_paths(type_name: str, describe: Describe, prefix: str = "") -> Iterator[str]:
-    """Yield every path to a number, with [INDEX], [NAME] or [0..8] standing for an element."""
+    """Yield every path to a number, with [INDEX], [NAME], ['ID'] or [0..8] for an element."""
     members = describe(type_name)
     for name, member in members.items():
         path = prefix + name
@@ -84,7 +98,8 @@ def valid_paths(type_name: str, describe: Describe, prefix: str = "") -> Iterato
             path += f"[0..{member.length - 1}]"
         elif member.is_array:
             is_named = name_list(members) or label_of(member.type, describe)
-            path += "[NAME]" if is_named else "[INDEX]"
+            has_id = id_of(members_of(member.type, describe))
+            path += "['ID']" if has_id else "[NAME]" if is_named else "[INDEX]"
         if is_numeric(member):
             yield path
         elif "/" in member.type and not is_bookkeeping(member):
@@ -99,7 +114,7 @@ def paths_in(message: Any, type_name: str, describe: Describe, prefix: str = "")
         value = getattr(message, name)
         items = [(name, value)]
         if member.is_array and (keys := _keys(message, name, type_name, describe)):
-            items = [(element_path(name, key), item) for key, item in zip(keys, value, strict=True)]
+            items = [(element_path(name, key), value[index]) for key, index in keys.items()]
         elif member.is_array:
             span = f"0..{len(value) - 1}" if len(value) > 1 else "0"
             items = [(f"{name}[{span}]", item) for item in value[:1]]
@@ -115,19 +130,33 @@ def paths_in(message: Any, type_name: str, describe: Describe, prefix: str = "")
 def names_in(message: Any, type_name: str, describe: Describe) -> list[str]:
     """Return the names of a message's elements, and its transforms as `parent -> child`."""
     if is_transform_list(type_name):
-        frames = ((item.header.frame_id, item.child_frame_id) for item in message.transforms)
-        return [" -> ".join(frame.lstrip("/") for frame in pair) for pair in frames]
+        return [" -> ".join(frames_of(item)) for item in message.transforms]
     arrays = [name for name, member in describe(type_name).items() if member.is_array]
     keys = (key for name in arrays for key in _keys(message, name, type_name, describe))
     return list(dict.fromkeys(keys))
 
 
-def _keys(message: Any, array: str, type_name: str, describe: Describe) -> list[str]:
-    """Return the name of each element of an array, unless some have none or share one."""
+def shared_elements(message: Any, type_name: str, describe: Describe) -> Iterator[str]:
+    """Yield each path, such as `markers[map]`, that stands for several elements of a message."""
+    for name, member in describe(type_name).items():
+        if member.is_array:
+            counts = Counter(_labels(message, name, type_name, describe))
+            yield from (element_path(name, key) for key, count in counts.items() if count > 1)
+
+
+def _keys(message: Any, array: str, type_name: str, describe: Describe) -> dict[str, int]:
+    """Return the index of each element of an array that has a name or an id to itself."""
+    labels = _labels(message, array, type_name, describe)
+    counts = Counter(labels)
+    return {key: index for index, key in enumerate(labels) if key and counts[key] == 1}
+
+
+def _labels(message: Any, array: str, type_name: str, describe: Describe) -> list[str]:
     members, items = describe(type_name), getattr(message, array)
-    keys = []
     if names := name_list(members):
-        keys = getattr(message, names)
-    elif label := label_of(members[array].type, describe):
-        keys = [attrgetter(label)(item).lstrip("/") for item in items]
-    return list(keys) if len(set(keys) - {""}) == len(keys) == len(items) else []
+        return list(getattr(message, names)) * (len(getattr(message, names)) == len(items))
+    label = label_of(members[array].type, describe)
+    number = id_of(members_of(members[array].type, describe))
+    if number and not (label or "").endswith(("name", "child_frame_id")):
+        label = number if len(items) <= _MOST_IDS else None
+    return [str(attrgetter(label)(item)).lstrip("/") for item in items] if label else []

@@ -46,7 +46,7 @@ def field_stamp(path: str, unit: str, type_name: str, describe: Describe) -> Sta
                 time = value.sec * 1_000_000_000 + value.nanosec
             else:
                 time = int(value) * scale if is_whole else round(real(value) * scale)
-        except (*ABSENT, OverflowError):
+        except (ABSENT, ValueError, OverflowError):
             return None
         # A counter may well start at zero, which must not be taken for "no stamp".
         return (time or 1) if abs(time) < _LATEST else None

@@ -74,7 +74,7 @@ class FterNode(Node):
         self._parts.callback(self._time.close)
         self._diagnostics = Diagnostics(self)
         self._output = OutputTopics(self, self._stream, self._diagnostics.announce)
-        self._input = InputTopic(self, self._stream, self._output, self._on_sample, self._turn)
+        self._input = InputTopic(self, self._stream, self._output, self._time, self._turn)
         self._parts.callback(self._input.close)
         self._input.follow_publishers()
         self._health = Health(self._stream, self._input.name)
@@ -87,12 +87,6 @@ class FterNode(Node):
         self._report_due = time.monotonic() + 1.0 - CHORE_PERIOD / 2
         steady = Clock(clock_type=internals.ClockType.STEADY_TIME)
         self.create_timer(CHORE_PERIOD, self._do_chores, clock=steady)
-
-    def _on_sample(self, readings: list[Any], stamp: int, sent: int, arrived: int) -> None:
-        if self._time.simulated:
-            sent, arrived = 0, self._time.now()
-        if estimate := self._stream.receive(readings, arrived, stamp, sent, self._time.step):
-            self._output.publish(estimate)
 
     def _on_tick(self) -> None:
         with self._turn:
@@ -147,11 +141,14 @@ class FterNode(Node):
     def _report(self) -> None:
         inbox, clock = self._input.inbox, self._time
         wait = inbox.take_wait() if inbox else 0
+        found = self._health.review(clock.now(), self._input.why_waiting, clock.step, wait)
+        causes = list(self._input.problems(any(problem.kind == "stale" for problem in found)))
+        explained = {problem.kind for problem in causes}
         problems = [
-            *self._input.problems(),
+            *causes,
             *clock.problems(),
             *(self._settable.problems() if self._settable else []),
-            *self._health.review(clock.now(), self._input.why_waiting, clock.step, wait),
+            *(problem for problem in found if problem.kind not in explained),
             *self._output.problems(),
         ]
         self._diagnostics.report(problems, self._health.figures())

@@ -1,6 +1,6 @@
 """The input: follow the topic's publishers, and turn each message into readings for the stream."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -8,16 +8,17 @@ from rclpy.node import Node
 
 from fter_ros.core.errors import FterError
 from fter_ros.messages.reader import Reader
+from fter_ros.messages.readers import reader_for
+from fter_ros.messages.tf_chain import static_topic
+from fter_ros.messages.tf_reader import TfReader
+from fter_ros.node.clock import NodeClock
 from fter_ros.node.inbox import Inbox
 from fter_ros.node.message_types import describe, message_class
 from fter_ros.node.output_topics import OutputTopics, node_names
-from fter_ros.node.qos import all_reliable
+from fter_ros.node.qos import all_reliable, subscribe_latched
 from fter_ros.node.rivals import Rivals
-from fter_ros.stream.health import ERROR, WARN, Problem
+from fter_ros.stream.health import ERROR, Problem
 from fter_ros.stream.stream import Stream
-
-# A reading for each source, their stamp, and the wall clock's times of sending and of arrival.
-Receiver = Callable[[list[Any], int, int, int], None]
 
 
 class InputTopic:
@@ -26,14 +27,15 @@ class InputTopic:
         node: Node,
         stream: Stream,
         output: OutputTopics,
-        receiver: Receiver,
+        clock: NodeClock,
         turn: AbstractContextManager[Any],
     ) -> None:
         self.name: str = node.resolve_topic_name("input")
         self.inbox: Inbox | None = None
         self.has_worked = False  # Some message was read, so the settings fit a publisher.
         self._node, self._stream, self._output = node, stream, output
-        self._receiver, self._turn = receiver, turn
+        self._clock, self._turn = clock, turn
+        self._static: Any = None  # The subscription to /tf_static.
         self._type = ""
         self._reader: Reader
         self._is_heard = False
@@ -83,18 +85,17 @@ class InputTopic:
         """Forget the joints and elements seen so far, and start again from the next message."""
         if self.inbox:
             self.inbox.empty()  # What was sent before the request is not the next message.
-            self._read_with(Reader(self._type, describe, self._stream.settings))
+            self._read_with(reader_for(self._type, describe, self._stream.settings))
 
-    def problems(self) -> Iterator[Problem]:
+    def problems(self, is_stale: bool) -> Iterator[Problem]:
         if self.refusal:
             yield Problem("type", ERROR, self.refusal)
         if self._rivals and (sources := self._rivals.contradicted()):
-            which = ", ".join(self._stream.sources[source].name for source in sources)
-            text = f"two publishers on {self.name} contradict each other ({which})"
+            text = f"two publishers on {self.name} contradict each other ({', '.join(sources)})"
             names = ", ".join(node_names(self._publishers))
             yield Problem("rivals", ERROR, f"{text}: stop or remap one of {names}")
-        for warning in self._reader.warnings if self._type else ():
-            yield Problem("fields", WARN, warning, log_once=True)
+        if self._type:
+            yield from self._reader.problems(self._clock.now(), is_stale)
 
     def why_waiting(self) -> str:
         types = self._types()
@@ -112,7 +113,7 @@ class InputTopic:
         return sorted({publisher.topic_type for publisher in self._publishers})
 
     def _bind(self, type_name: str, reliable: bool) -> None:
-        reader = Reader(type_name, describe, self._stream.settings)
+        reader = reader_for(type_name, describe, self._stream.settings)
         self.close()
         self._type = ""  # Until all has worked, so that the next chore tries again.
         self._output.advertise_for(reader)
@@ -129,6 +130,12 @@ class InputTopic:
         self._reader, self._is_heard, self._message_refusal = reader, False, ""
         self._rivals = self._rivals and Rivals(len(self._publishers))
         self._output.lay_out(reader)
+        if self._static:  # A new one is sent the static transforms again.
+            self._node.destroy_subscription(self._static)
+            self._static = None
+        if isinstance(reader, TfReader):
+            kind, topic = message_class(reader.type_name), static_topic(self.name)
+            self._static = subscribe_latched(self._node, kind, topic, self._on_static)
 
     def _subscribe(self, type_name: str, reliable: bool) -> None:
         self.close()
@@ -140,11 +147,19 @@ class InputTopic:
             self.inbox.close()
             self.inbox = None
 
+    def _on_static(self, message: Any) -> None:
+        with self._turn:
+            if isinstance(self._reader, TfReader):
+                self._reader.read_static(message, self._clock.now())
+
     def _on_message(self, message: Any, number: int | None, sent: int, arrived: int) -> None:
+        clock = self._clock
+        if clock.simulated:
+            sent, arrived = 0, clock.now()
         self._is_heard, self._message_refusal = True, ""
         samples = []
         try:
-            samples = self._reader.read(message)
+            samples = self._reader.read(message, arrived)
             if len(self._reader.fields) > len(self._stream.sources):
                 self._add_sources()
             self.has_worked = True
@@ -153,10 +168,10 @@ class InputTopic:
             count = len(self._stream.sources)
             samples = [(stamp, readings[:count]) for stamp, readings in samples]
         if self._rivals:
-            for _, readings in samples or [(0, [])]:
-                self._rivals.add(number, readings)
+            self._rivals.add(number, self._reader.as_sent(samples))
         for stamp, readings in samples:
-            self._receiver(readings, stamp, sent, arrived)
+            if estimate := self._stream.receive(readings, arrived, stamp, sent, clock.step):
+                self._output.publish(estimate)
 
     def _add_sources(self) -> None:
         sources = self._reader.sources

@@ -42,7 +42,7 @@ class OutputTopics:
 
     def advertise_for(self, reader: Reader) -> None:
         """Offer the topics that suit this input, and only those."""
-        topics = outputs.topics_for(reader.has_joints, reader.has_pose)
+        topics = outputs.topics_for(reader.has_joints, reader.has_pose, reader.has_velocity)
         self._advertise(topics)
         for topic in set(self._publishers).difference(topics):
             self._node.destroy_publisher(self._publishers.pop(topic))

@@ -6,7 +6,7 @@ from typing import Any
 
 from rclpy.exceptions import ParameterException
 from rclpy.node import Node
-from rclpy.qos import QoSPolicyKind, QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSPolicyKind, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from fter_ros.core.errors import FterError
@@ -36,6 +36,16 @@ def subscribe(node: Node, message_type: Any, callback: Any, group: Any, reliable
             callback_group=group,
             qos_overriding_options=QoSOverridingOptions([*_POLICIES, *chosen]),
             event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
+        )
+
+
+def subscribe_latched(node: Node, message_type: Any, topic: str, callback: Any) -> Any:
+    """As tf2 reads /tf_static: what was published before the node started comes too."""
+    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    events = SubscriptionEventCallbacks(use_default_callbacks=False)
+    with _plain_errors():
+        return node.create_subscription(
+            message_type, topic, callback, latched, event_callbacks=events
         )
 
 

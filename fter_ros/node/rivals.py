@@ -22,36 +22,32 @@ _MEMORY = 30  # Reviews without a change of sender, after which a contradiction 
 
 class _Sample(NamedTuple):
     number: int | None
-    sources: tuple[int, ...]  # All that came in its message.
+    sources: frozenset[str]  # All that came in its message.
     reading: Any
 
 
 class Rivals:
     def __init__(self, publishers: int) -> None:
         self._publishers = publishers
-        self._new: list[tuple[int | None, list[Any]]] = []
-        self._kinds: set[tuple[int, ...]] = set()  # Of message, by the sources in each.
-        self._histories: dict[int, list[_Sample]] = defaultdict(list)
-        self._votes: dict[int, deque[bool]] = defaultdict(lambda: deque(maxlen=_VOTES))
-        self._last_change: dict[int, int] = {}
+        self._new: dict[str, list[_Sample]] = defaultdict(list)
+        self._kinds: set[frozenset[str]] = set()  # Of message, by the sources in each.
+        self._histories: dict[str, list[_Sample]] = defaultdict(list)
+        self._votes: dict[str, deque[bool]] = defaultdict(lambda: deque(maxlen=_VOTES))
+        self._last_change: dict[str, int] = {}
         self._reviews = 0
 
-    def add(self, number: int | None, readings: list[Any]) -> None:
-        """Take any message, even one that holds no reading."""
-        self._new.append((number, readings))
+    def add(self, number: int | None, readings: dict[str, Any]) -> None:
+        """Take any message's readings by name, even if it has none."""
+        sources = frozenset(readings)
+        if len(self._kinds) < self._publishers:
+            self._kinds.add(sources)
+        for source, reading in readings.items():
+            self._new[source].append(_Sample(number, sources, reading))
 
     def review(self) -> None:
         """Test each source's latest change of sender. It is meant to run ten times a second."""
         self._reviews += 1
-        new: dict[int, list[_Sample]] = defaultdict(list)
-        for number, readings in self._new:
-            sources = tuple(i for i, reading in enumerate(readings) if reading is not None)
-            if len(self._kinds) < self._publishers:
-                self._kinds.add(sources)
-            for source in sources:
-                new[source].append(_Sample(number, sources, readings[source]))
-        self._new.clear()
-        for source, added in new.items():
+        for source, added in self._new.items():
             old = self._histories[source]
             samples = old + added
             self._histories[source] = samples[-_HISTORY:]
@@ -61,11 +57,12 @@ class Rivals:
                     self._votes[source].append(_leaps(readings, may_flicker=not has_changed))
                     self._last_change[source] = self._reviews
                     break
+        self._new.clear()
 
-    def contradicted(self) -> list[int]:
+    def contradicted(self) -> list[str]:
         return [
             source
-            for source, votes in sorted(self._votes.items())
+            for source, votes in self._votes.items()
             if sum(votes) >= _MAJORITY and self._reviews - self._last_change[source] < _MEMORY
         ]
 

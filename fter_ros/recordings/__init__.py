@@ -16,7 +16,7 @@ from fter_ros.settings.declarations import Settings
 
 __all__ = ["Recording", "TableOptions", "field_of", "open_recording", "topic_of"]
 _log = logging.getLogger(__name__)
-_READING = ("fields", "time_field", "time_unit", "parent_frame", "child_frame")
+_READING = ("fields", "time_field", "time_unit", "parent_frame", "child_frame", "timeout")
 
 
 def open_recording(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fter_ros.messages.outputs import Library
-from fter_ros.messages.reader import Reader
+from fter_ros.messages.readers import reader_for
 from fter_ros.messages.schema import Member
 from fter_ros.settings.declarations import Settings
 
@@ -13,6 +13,8 @@ STORE = typesys.get_typestore(typesys.Stores.ROS2_HUMBLE)
 for _name, _text in {
     "NamedPose": "string name\ngeometry_msgs/Pose pose",
     "NamedPoses": "std_msgs/Header header\nNamedPose[] poses",
+    "Track": "int32 id\nstring label\nfloat64 x",
+    "Tracks": "Track[] tracks",
     "Fleet": "string[] name\ngeometry_msgs/PoseStamped[] poses",
     "Counter": "builtin_interfaces/Time taken\nuint64 ticks\nfloat64 seconds\nint32 count",
 }.items():
@@ -31,7 +33,7 @@ def _member(kind, detail):
 
 
 def reader(type_name, **settings):
-    return Reader(type_name.replace("/", "/msg/"), describe, Settings(**settings))
+    return reader_for(type_name.replace("/", "/msg/"), describe, Settings(**settings))
 
 
 def new(type_name, **given):

@@ -138,10 +138,25 @@ def test_names_reach_into_the_parts_of_a_message():
 
 def test_a_transform_is_chosen_by_its_frames_and_timed_by_its_own_header():
     base = reader("tf2_msgs/TFMessage", parent_frame="odom", child_frame="base")
-    assert base.read(tf(transform("map", "odom"), transform("map", "base"))) == []
-    assert base.why_empty().endswith("map -> base, map -> odom")
+    assert base.read(tf(transform("map", "base"))) == []
+    assert base.why_empty().endswith(": map -> base")
     [(stamp, [pose])] = base.read(tf(transform("map", "odom"), transform("/odom", "/base", 3.0, 5)))
-    assert (stamp, pose[0], base.frames(), base.warnings) == (5 * SECOND, 3, ("odom", "base"), [])
+    assert (stamp, pose[0], base.frames()) == (5 * SECOND, 3, ("odom", "base"))
+    assert base.read(tf(transform("map", "base", 9.0, 6))) == list(base.problems()) == []
+
+
+def test_an_integer_id_chooses_an_element_and_a_shared_key_is_refused():
+    def tracks(*seen):
+        found = [new("lab/Track", id=number, label=label, x=x) for number, label, x in seen]
+        return new("lab/Tracks", tracks=found)
+
+    crowd = tracks((12, "person", 1.0), (-3, "dog", 2.0), (0, "person", 3.0))
+    for path, x in {"'0'": 3, "0": 1, "'12'": 1, "-3": 2, "dog": 2}.items():
+        assert reader("lab/Tracks", fields=f"tracks[{path}].x").read(crowd) == [(0, [x])]
+    gone = reader("lab/Tracks", fields="tracks['7'].x")
+    assert gone.read(crowd) == [] and gone.why_empty().endswith("-3, 0, 12")
+    with pytest.raises(FterError, match=r"2 elements of one message are tracks\[person\]"):
+        reader("lab/Tracks", fields="tracks[person].x").read(crowd)
 
 
 def test_tf_with_no_frame_lists_its_transforms():
@@ -161,8 +176,8 @@ def test_two_transforms_of_one_message_each_have_their_time():
 def test_an_index_into_tf_gets_a_warning():
     [warning] = reader(
         "tf2_msgs/TFMessage", fields="transforms[0].transform.translation.x"
-    ).warnings
-    assert "child_frame" in warning
+    ).problems()
+    assert "child_frame" in warning.text
 
 
 @pytest.mark.parametrize(

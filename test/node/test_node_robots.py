@@ -9,7 +9,8 @@ from geometry_msgs import msg as geometry
 from nav_msgs.msg import Odometry
 from node_rig import MS, stamp, time_of
 from rclpy.parameter import Parameter
-from sensor_msgs.msg import JointState
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import JointState, NavSatFix
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
@@ -159,12 +160,62 @@ def test_one_transform_is_followed_among_the_publishers_of_tf(rig):
     def localise():
         localiser.publish(tf(transforms=[transform("map", "odom", 9, rig.now() + 1000 * MS)]))
 
-    rig.health("to one of its transforms: map -> odom", localise)
+    rig.health("two frames of its transforms: map -> odom", localise)
     rig.until(lambda: odom and follows_the_circle(odom[-1].twist.twist), feeder(rig, send))
     assert (odom[-1].header.frame_id, odom[-1].child_frame_id) == ("odom", "base")
 
     rig.embed("derivatives:=x", name="indexed", fields="transforms[0].transform.translation.x")
     rig.health("an index into transforms")
+
+
+def test_a_chain_runs_through_a_latched_link_and_names_one_that_stops(rig):
+    tf = pytest.importorskip("tf2_msgs.msg", reason="tf2_msgs is not installed").TFMessage
+
+    def along_x(parent, child, x, now):
+        message = stamp(geometry.TransformStamped(child_frame_id=child), now)
+        message.header.frame_id, message.transform.translation.x = parent, x
+        return tf(transforms=[message])
+
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    rig.peer.create_publisher(tf, "tf_static", latched).publish(along_x("lift", "tool", 9.0, 1))
+    rig.embed("input:=tf", parent_frame="odom", child_frame="tool")
+    base, lift = rig.publisher(tf, topic="tf"), rig.publisher(tf, topic="tf")
+    twists = rig.collect(geometry.TwistStamped, "derivatives/twist")
+    has_lift = itertools.cycle([True, False, False])
+
+    def send(seconds, now):
+        base.publish(along_x("odom", "base", seconds, now))
+        if next(has_lift):
+            lift.publish(along_x("base", "lift", 2 * seconds, now))
+
+    feed = feeder(rig, send)
+    for _ in range(2):
+        rig.until(lambda: twists and twists[-1].twist.linear.x == pytest.approx(3, abs=0.01), feed)
+        assert twists[-1].header.frame_id == "tool"
+        rig.call(Trigger, "reset")
+        rig.health()
+        twists.clear()
+    rig.until(lambda: twists, feed)
+    has_lift = itertools.repeat(False)
+    assert rig.health("the link base -> lift has stopped", feed).message.count("stale") == 1
+
+
+def test_a_fix_gives_a_twist_in_metres_a_second(rig):
+    rig.embed()
+    publisher = rig.publisher(NavSatFix)
+    twists = rig.collect(geometry.TwistWithCovarianceStamped, "derivatives/twist_with_covariance")
+
+    def send(seconds, now, status=0):
+        message = stamp(NavSatFix(latitude=-60.0, longitude=-2 * seconds / 55_800), now)
+        message.status.status = status
+        publisher.publish(message)
+
+    def is_right():
+        return twists and twists[-1].twist.twist.linear.x == pytest.approx(-2, abs=0.01)
+
+    rig.health("they have no fix", lambda: send(0, rig.now(), status=-1))
+    rig.until(is_right, feeder(rig, send))
+    assert twists[-1].header.frame_id == "enu" and twists[-1].twist.covariance[35] == 1e6
 
 
 def test_the_time_comes_from_a_field(rig):

@@ -19,7 +19,9 @@ def contradicted(*publishers, numbered=True, seconds=10):
             rivals.review()
             found.update(rivals.contradicted())
             reviews += 1
-        rivals.add(number if numbered else None, readings)
+        rivals.add(
+            number if numbered else None, {i: r for i, r in enumerate(readings) if r is not None}
+        )
     return found
 
 

@@ -12,6 +12,10 @@ from fter_ros.recordings import TableOptions, open_recording
 for name, text in {
     "Reading": "uint32 millis\nbuiltin_interfaces/Time measured\nfloat32 value",
     "NamedPose": "string name\ngeometry_msgs/Pose pose",
+    "Track": "std_msgs/Header header\nint32 id\nfloat64 x",
+    "Tracks": "Track[] tracks",
+    "Tag": "string name\nfloat64 x",
+    "Tags": "Tag[] tags",
     "Swarm": "std_msgs/Header header\nNamedPose[] poses",
 }.items():
     STORE.register(typesys.get_types_from_msg(text, f"test_msgs/msg/{name}"))
@@ -93,7 +97,7 @@ def test_a_transform_is_chosen_by_its_frames(tf, caplog):
 
 
 @pytest.mark.parametrize(
-    "given", [{}, {"child_frame": "arm"}, {"child_frame": "base", "parent_frame": "map"}]
+    "given", [{}, {"child_frame": "arm"}, {"child_frame": "base", "parent_frame": "moon"}]
 )
 def test_frames_that_choose_no_transform_show_those_there_are(tf, given):
     with pytest.raises(FterError, match=r"--child-frame.*map -> odom, odom -> base"):
@@ -122,6 +126,41 @@ def test_an_element_is_found_by_its_name_wherever_it_stands(tmp_path):
     file = write(tmp_path / "bag", [swarm(i) for i in range(9)])
     x, pose = read(file, "/poses:poses[cf2].pose.position.x", "/poses:poses[cf2]")
     assert x.values.tolist() == pose.values[:, 0].tolist() == list(range(9))
+
+
+@pytest.mark.parametrize("little_endian", [True, False])
+def test_an_element_is_found_by_its_id_and_a_shared_key_is_not_offered(
+    fter, tmp_path, little_endian
+):
+    def tracks(i):
+        seen = sorted([(7, float(i)), (12, -1.0)][: 1 + (i > 3)], reverse=i % 2)
+        found = [new("test_msgs/Track", header(START + i), *track) for track in seen]
+        return "/tracks", i, new("test_msgs/Tracks", found)
+
+    def tags(i):
+        found = [new("test_msgs/Tag", name, 0.0) for name in ["own", "twin", "twin"][: 2 + i]]
+        return "/tags", i, new("test_msgs/Tags", found)
+
+    messages = [*map(tracks, range(9)), *map(tags, range(2))]
+    file = write(tmp_path / "bag", messages, little_endian=little_endian)
+    x, number = read(file, "/tracks:tracks['7'].x", "/tracks:tracks['12'].id")
+    assert (x.values.tolist(), number.values.tolist()) == ([*range(9)], [12] * 5)
+    listed = fter("list", file)[1]
+    assert "tracks['12'].x" in listed and "tags[own].x" in listed and "twin" not in listed
+    with pytest.raises(FterError, match="2 elements of one message"):
+        read(file, "/tags:tags[twin].x")
+
+
+def test_a_chain_is_composed_and_its_stale_link_is_named(fter, tmp_path, caplog):
+    messages = [transforms(i, ("odom", "base", i / 100)) for i in range(200)]
+    messages += [transforms(i, ("base", "hand", i / 50)) for i in range(0, 100, 2)]
+    messages += [("/tf_static", *transforms(0, ("hand", "tool", 0.5), ("base", "eye", 7.0))[1:])]
+    file = write(tmp_path / "bag", sorted(messages, key=lambda message: message[1]))
+    [pose] = read(file, "/tf", parent_frame="odom", child_frame="tool")
+    assert pose.values[:, 0] == pytest.approx(0.5 + 0.03 * np.arange(2, 100, 2))
+    assert caplog.text.count("the link base -> hand has stopped") == 1
+    tree = "\n  odom\n    base\n      eye  (/tf_static)\n      hand\n        tool  (/tf_static)\n"
+    assert tree in fter("list", file)[1]
 
 
 @pytest.fixture

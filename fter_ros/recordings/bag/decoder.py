@@ -69,14 +69,20 @@ class Samples:
         self._numbers = array("d")
         self._serials, self._received, self._stamps = array("q"), array("q"), array("q")
 
+    def __len__(self) -> int:
+        return len(self._serials)
+
+    def append(self, received: int, stamp: int, reading: Sequence[float], serial: int = 0) -> None:
+        self._serials.append(serial)
+        self._received.append(received)
+        self._stamps.append(stamp)
+        self._numbers.extend(reading)
+
     def add(self, group: Group, stamp: int, reading: Sequence[float], is_read: bool = True) -> None:
         """Take what was read from a group's message, or else numbers that hold for all of it."""
         batch, first, rows, _ = group
         if isinstance(rows, int):
-            self._serials.append(first + rows)
-            self._received.append(batch.received[rows])
-            self._stamps.append(stamp)
-            self._numbers.extend(reading)
+            self.append(batch.received[rows], stamp, reading, first + rows)
             return
         numbers, stamps = np.empty((len(rows), len(reading))), np.zeros(len(rows), np.int64)
         with np.errstate(invalid="ignore"):  # A signalling NaN.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fter_ros.messages.schema import Member
+from fter_ros.messages.schema import Member, id_of
 from fter_ros.recordings.bag.storage import Batch, Integers, gather
 from fter_ros.recordings.bag.types import MessageType
 
@@ -22,6 +22,15 @@ _DTYPES = [np.dtype(name).newbyteorder("<") for name in _NAMES]
 _LITTLE_ENDIAN_CDR = b"\0\1"
 _CDR_HEAD = 4
 _MAX_SIZE = 10**9 // len(_NAMES)  # So that the two addresses in a stamp can be told apart again.
+
+
+class _Id(int):
+    """An element's id: an address like any number, but its own value as a text, like any name."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class Layout:
@@ -67,11 +76,21 @@ class Layout:
             items = [self._string() for _ in range(count)]
         elif "/" in member.type:
             items = [self._message(member.type) for _ in range(count)]
+            if member.is_array and (name := id_of(self._kind.describe(member.type))):
+                for item in items:
+                    setattr(item, name, self._id(getattr(item, name)))
         else:
             code, n = _NAMES.index(member.type), len(_NAMES)
             span = self._take(_DTYPES[code].itemsize, count)
             items = range(span.start * n + code, span.stop * n, span.step * n)
         return items if member.is_array else items[0]
+
+    def _id(self, address: int) -> _Id:
+        offset, code = divmod(address, len(_NAMES))
+        self._marks += range(offset, offset + _DTYPES[code].itemsize)
+        number = _Id(address)
+        number.text = str(np.frombuffer(self._data, _DTYPES[code], 1, offset)[0])
+        return number
 
     def _take(self, size: int, count: int) -> range:
         if count and self._kind.is_cdr:

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.messages.fields import locate
-from fter_ros.messages.schema import is_bulk, valid_paths
+from fter_ros.messages.schema import is_bulk, is_transform_list, valid_paths
 from fter_ros.recordings.bag import files
+from fter_ros.recordings.bag.chain_selection import ChainSelection
 from fter_ros.recordings.bag.decoder import Decoder
 from fter_ros.recordings.bag.mcap import McapFile
 from fter_ros.recordings.bag.ros1 import Ros1File
@@ -17,6 +18,7 @@ from fter_ros.recordings.bag.selection import Selection, in_flags
 from fter_ros.recordings.bag.sqlite import SqliteFile
 from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, zstd
 from fter_ros.recordings.bag.survey import Survey
+from fter_ros.recordings.bag.types import MessageType
 from fter_ros.recordings.interface import Contents, Timing
 from fter_ros.recordings.names import topic_of
 from fter_ros.recordings.progress import Progress, unwatched
@@ -51,11 +53,15 @@ class Bag:
         topics = [self._known(str(topic_of("/" + name.removeprefix("/")))) for name in names]
         decoders, faults = self._decoders([t for t in self._topics if t.name in topics])
         timed = {topics[0], *self._with_time_field(decoders)}  # A reference may lack that field.
+        kinds = {topic.name: decoder.kind for topic, decoder in decoders.items()}
         selections = [
-            Selection(name, self._settings if topic in timed else self._untimed)
+            _selection(name, kinds.get(topic), self._settings if topic in timed else self._untimed)
             for name, topic in zip(names, topics, strict=True)
         ]
-        users = {topic: [s for s in selections if s.topic == topic] for topic in topics}
+        wanted = {topic for selection in selections for topic in selection.topics}
+        statics = [t for t in self._topics if t.name in wanted and t not in decoders]
+        decoders |= self._decoders([t for t in statics if is_transform_list(t.type)])[0]
+        users = {t.name: [s for s in selections if t.name in s.topics] for t in decoders}
         faults = faults or self._feed(decoders, users, progress)
         for topic, fault in faults.items():
             raise FterError(f"{topic}: {fault}")
@@ -163,6 +169,12 @@ class Bag:
                     *(topic.name, decoder.failures, topic.type),
                 )
         return faults
+
+
+def _selection(name: str, kind: MessageType | None, settings: Settings) -> Selection:
+    plain = Selection(name, settings)
+    is_chain = kind and is_transform_list(kind.name) and not plain.fields(kind)
+    return ChainSelection(name, settings) if is_chain and not settings.time_field else plain
 
 
 def _give(batch: Batch, decoder: Decoder, users: Sequence[Selection | Survey]) -> str:

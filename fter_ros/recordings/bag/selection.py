@@ -5,17 +5,21 @@ import logging
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.messages.fields import locate
+from fter_ros.messages.fix_reader import FixReader
 from fter_ros.messages.reader import Reader
-from fter_ros.messages.schema import is_numeric, is_transform_list, paths_in
+from fter_ros.messages.readers import reader_for
+from fter_ros.messages.schema import ENU, FIX, is_numeric, is_transform_list, paths_in
 from fter_ros.recordings.bag.decoder import Group, Samples
 from fter_ros.recordings.bag.types import MessageType
 from fter_ros.recordings.interface import BagSignal
 from fter_ros.settings.declarations import Settings
+from fter_ros.stream.health import Problem
 from fter_ros.stream.sources import ANGLE, POSE
 
 _log = logging.getLogger(__name__)
@@ -27,7 +31,7 @@ class Selection:
     def __init__(self, asked: str, settings: Settings) -> None:
         self._asked, self._name = asked, "/" + asked.removeprefix("/")
         self.topic, _, self._path = (part.strip() for part in self._name.partition(":"))
-        self._settings = settings
+        self.topics, self._settings = [self.topic], settings
         self._readers: dict[MessageType, Reader] = {}  # A bag may define a topic in several ways.
         self._samples: dict[str, Samples] = defaultdict(Samples)
         self._seen: dict[str, None] = {}
@@ -35,12 +39,12 @@ class Selection:
     def start(self, kind: MessageType) -> bool:
         """Prepare for messages of a type, and tell whether numbers are only picked out of them."""
         if kind not in self._readers:
-            settings = dataclasses.replace(self._settings, fields=self._fields(kind))
-            self._readers[kind] = Reader(kind.name, kind.describe, settings)
-            for warning in self._readers[kind].warnings:
-                _log.warning("%s: %s", self._name, in_flags(warning))
-        fields = self._readers[kind].fields
-        computes = any(field.kind == ANGLE or len(field.place.headers) > 1 for field in fields)
+            settings = dataclasses.replace(self._settings, fields=self.fields(kind))
+            self._readers[kind] = reader_for(kind.name, kind.describe, settings)
+        reader = self._readers[kind]
+        computes = isinstance(reader, FixReader) or any(
+            field.kind == ANGLE or len(field.place.headers) > 1 for field in reader.fields
+        )
         return not computes and not self._settings.time_field
 
     def add(self, kind: MessageType, group: Group) -> None:
@@ -83,17 +87,24 @@ class Selection:
             signals.append(signal)
         if not signals:
             raise FterError(self._why_empty())
+        self._report(problem for reader in readers for problem in reader.problems())
         if self._settings.time_field:
             self._check_unit(signals[0])
         return signals
 
-    def _fields(self, kind: MessageType) -> tuple[str, ...]:
+    def _report(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            level = logging.WARNING if problem.level else logging.INFO
+            _log.log(level, "%s: %s", self._name, in_flags(problem.text))
+
+    def fields(self, kind: MessageType) -> tuple[str, ...]:
         """A topic alone is its number `data`, or else a parameter file's fields if it has them."""
         if self._path:
             return (self._path,)
         data, fields = kind.describe(kind.name).get("data"), self._settings.fields
         is_number = data is not None and is_numeric(data) and not data.is_array
-        suits = not is_number and all(locate(path, kind.name, kind.describe) for path in fields)
+        paths = set(fields).difference(ENU if kind.name == FIX else ())
+        suits = not is_number and all(locate(path, kind.name, kind.describe) for path in paths)
         return fields if suits else ()
 
     def _check_unit(self, signal: BagSignal) -> None:
@@ -116,7 +127,8 @@ class Selection:
         reader = next(iter(self._readers.values()), None)
         if reader is None or not self._seen:
             return f"{self._name} has no samples: no valid message holds a number"
-        if not self._path or (self._settings.parent_frame and is_transform_list(reader.type_name)):
+        is_framed = self._settings.parent_frame and is_transform_list(reader.type_name)
+        if not self._path or is_framed or isinstance(reader, FixReader):
             return f"{self._name} has no samples: {in_flags(reader.why_empty())}"
         hint = did_you_mean(self._path, self._seen) or "."
         paths = ", ".join(list(self._seen)[:_MOST_PATHS])

@@ -11,7 +11,16 @@ import numpy as np
 from fter_ros.core.errors import FterError
 from fter_ros.messages.defaults import default_paths
 from fter_ros.messages.fields import locate
-from fter_ros.messages.schema import Member, has_header, is_transform_list, names_in, paths_in
+from fter_ros.messages.schema import (
+    ENU,
+    FIX,
+    Member,
+    has_header,
+    is_transform_list,
+    names_in,
+    paths_in,
+    shared_elements,
+)
 from fter_ros.messages.stamps import StampReader, field_stamp, header_stamp
 from fter_ros.recordings.bag.decoder import Group, Samples
 from fter_ros.recordings.bag.types import MessageType
@@ -31,6 +40,7 @@ class Survey:
         self._shapes: dict[tuple[str, ...], tuple[int, dict[str, StampReader]]] = {}
         self._shapes_of: dict[tuple[str, str], list[int]] = defaultdict(list)  # By path and clock.
         self._samples: dict[str, Samples] = defaultdict(Samples)  # Whose values are those numbers.
+        self._shared: set[str] = set()  # Paths that stood for several elements of some message.
         self.summary = Summary("", [], {}, {})
 
     def start(self, kind: MessageType) -> bool:
@@ -40,12 +50,15 @@ class Survey:
                 shared = posixpath.commonpath([path.replace(".", "/") for path in paths])
                 paths = [shared.replace("/", ".")]
             paths = ["the --child-frame"] if is_transform_list(kind.name) else paths
+            paths = list(ENU) if kind.name == FIX else paths
             self.summary = Summary(kind.name, [path or "all" for path in paths], {}, {})
         return not self._settings.time_field
 
     def add(self, kind: MessageType, group: Group) -> None:
         message, summary = group.message, self.summary
         paths = tuple(paths_in(message, kind.name, kind.describe))
+        if not is_transform_list(kind.name):
+            self._shared.update(shared_elements(message, kind.name, kind.describe))
         if paths not in self._shapes:
             self._shapes[paths] = shape, clocks = len(self._shapes), {}
             for path in paths:
@@ -74,7 +87,10 @@ class Survey:
             timing = Timing.of(Signal("", numbers[rows, 0], received[rows], own))
             is_field = timing.clock == "header" and self._settings.time_field
             timings[clock, shapes] = replace(timing, clock=clock) if is_field else timing
-        return {path: timings[key] for path, key in keys.items()}
+        shared = tuple(self._shared)
+        for path in shared:
+            self.summary.names.pop(path.partition("[")[2].strip("]'\""), None)
+        return {path: timings[key] for path, key in keys.items() if not path.startswith(shared)}
 
     def _clock(self, kind: MessageType, path: str) -> tuple[str, StampReader]:
         """Return the path of what times a number, if anything does, and its reader."""
