@@ -8,7 +8,8 @@ cdef double TURN, SLOWEST, FASTER, STANDS_OUT, SHARE
 cdef class ToneFinder:
     cdef double[2048] times, values, power
     cdef double complex[2048] bins
-    cdef long count, agreed
+    cdef long count
+    cdef readonly long agreed
     cdef double waited, candidate, travel
     cdef readonly tuple tones
     cpdef bint take(self, double value, double dt)

@@ -28,7 +28,7 @@ class Rules:
         on_grid = settings.sampling == "interpolate" and not self.is_auto
         self.longest_gap = MAX_STEPS * self.tau * on_grid  # That a scheme can step across, or 0.
         self.width = settings.order + 1  # The number of estimates for each channel.
-        self.wrap = settings.wrap
+        self.wrap, self.notch = settings.wrap, settings.notch
         self.lowest, self.highest = settings.valid_range or (-math.inf, math.inf)
         if not self.is_auto:
             self._bounds = checks.per_channel(settings.lipschitz, channels) if channels else ()

@@ -9,6 +9,7 @@ from fter_ros.stream.screen.search cimport Search, Verdict
 from fter_ros.stream.screen.story cimport Story
 from fter_ros.stream.silence cimport Silence
 from fter_ros.stream.timing cimport Timing
+from fter_ros.stream.tones cimport Tones
 
 cdef int JUMP, REPEAT, START, WILD, MAX_STEPS, RECOVERY_SAMPLES, RECOVERY_TIME
 cdef double OLD_BARS, TOP_SPEED_SHARE
@@ -20,10 +21,11 @@ cdef class Track:
     cdef readonly Silence silence
     cdef readonly Timing timing
     cdef readonly Search search
+    cdef readonly Tones tones
     cdef public list verdicts
     cdef readonly int first, end
     cdef readonly bint is_pose, is_dropping, has_stopped
-    cdef double[7] incoming, numbers
+    cdef double[7] incoming, numbers, cleaned
     cdef double[78] z, bars, other
     cdef long long filled, tick, repeats, repeats_start, recovery_start, recovery_samples
     cdef readonly long long like_jumps

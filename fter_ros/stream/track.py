@@ -23,6 +23,7 @@ from fter_ros.stream.screen.search import Search, Verdict
 from fter_ros.stream.silence import Silence
 from fter_ros.stream.sources import POSE, Source
 from fter_ros.stream.timing import Timing
+from fter_ros.stream.tones import Tones
 
 # After a gap or a fault, the output resumes once the velocity's error bar is useful:
 OLD_BARS, TOP_SPEED_SHARE = (
@@ -39,7 +40,9 @@ class Track:
         self.counts, self.silence = Counts(), Silence()
         self.timing = Timing(rules, self.counts, time_source)
         self.search = Search(rules, source, first)
+        self.tones = Tones(rules.notch, 0.0 if self.is_pose else rules.wrap, first, self.end)
         self.incoming, self.numbers = [0.0] * 7, [0.0] * 7  # For `take`, and the last it accepted.
+        self.cleaned = [0.0] * 7  # That one without its tones.
         self.z, self.bars, self.other = [0.0] * 78, [0.0] * 78, [0.0] * 78  # By channel and order.
         self.is_dropping = self.has_stopped = False
         self.filled = self.tick = 0  # Under hold: how far into a silence it is, and the last tick.
@@ -61,19 +64,22 @@ class Track:
         if not timing.place(move != 0.0, now, stamp, sent, resolution):
             return False
         for i in range(7):
-            self.numbers[i] = self.incoming[i]
+            self.numbers[i] = self.cleaned[i] = self.incoming[i]
+        self.tones.remove(self.cleaned, timing.gap / 1e9, timing.since_start == 1)
 
         if was_interrupted or (timing.since_gap == 1 and self.counts.accepted > 2):
             self._await_recovery(now)
         if timing.since_start == 1:
-            search.begin(self.numbers, self.counts.accepted - 1, now)
+            search.begin(self.cleaned, self.counts.accepted - 1, now)
             self.tick = now
         else:
             gap = timing.gap - self.filled
             gap = gap if gap > 0 or not self.filled else self.rules.tau
-            search.take(self.numbers, gap / 1e9, self.counts.accepted - 1, now)
+            search.take(self.cleaned, gap / 1e9, self.counts.accepted - 1, now)
             if not search.published.on_beat:
                 self.silence.note(move, timing.gap)
+            for i in range(0 if self.rules.is_idle else self.end - self.first):
+                self.tones.listen(i, search.published.axis(i).reading, timing.gap / 1e9)
         self.filled, self.has_stopped = 0, False
         self._check_recovery(now)
         return self._review(now)
@@ -143,6 +149,9 @@ class Track:
         if rules.steps_at_ticks and not self.rules.steps_at_ticks:  # A sample is used a tick later.
             self.tick = self.timing.received + self.rules.tau - 1
         self.rules = self.timing.rules = rules
+        wrap = 0.0 if self.is_pose else rules.wrap
+        if rules.notch != self.tones.frequencies or wrap != self.tones.wrap:
+            self.tones = Tones(rules.notch, wrap, self.first, self.end)
         if not self.search.reconfigure(rules):
             self.restart()
 
@@ -193,7 +202,7 @@ class Track:
             silence, timing.interval, rules.tau
         )
         if is_silent and (rules.screening or rules.is_auto):  # The last reading still holds.
-            self.search.take(self.numbers, (silence - self.filled) / 1e9, -1, now)
+            self.search.take(self.cleaned, (silence - self.filled) / 1e9, -1, now)
             self.filled = silence
             self._check_recovery(now)
         if periods > 0:

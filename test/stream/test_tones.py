@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+import yaml
+from scipy.spatial.transform import Rotation
+from stream_driver import EPOCH, MS, SECOND, Driver, Sample, sensor, wave
+
+from fter_ros.stream.sources import POSE, Source
+
+PERIOD = 5 * MS
+
+
+def shaken(hertz=17.0, amplitude=0.02, motion=wave):
+    rng = np.random.default_rng(0)
+    return lambda t: (
+        motion(t)
+        + amplitude * np.sin(2 * np.pi * hertz * (t - EPOCH) / SECOND)
+        + rng.normal(0, 1e-4)
+    )
+
+
+def advised(driver):
+    return yaml.safe_load(driver.problems()["tone"].rpartition("set notch to ")[2])
+
+
+def set_notch(driver, notch):
+    stream = driver.stream
+    stream.reconfigure(stream.settings.updated({"notch": notch}), stream.phase)
+
+
+@pytest.mark.parametrize("discretization", ["auto", "fter_p"])
+@pytest.mark.parametrize("sampling", ["interpolate", "on_message"])
+def test_following_the_hint_live_cuts_the_error_and_ends_the_hint(discretization, sampling):
+    signal = shaken()
+    driver = Driver(tau=0.005, discretization=discretization, sampling=sampling)
+    driver.play(sensor(0, 8, PERIOD, signal))
+    assert advised(driver) == [17.0]
+    set_notch(driver, advised(driver))
+    driver.play(sensor(8, 17, PERIOD, signal))
+    assert driver.velocity_error(11) < driver.velocity_error(4, 8) / 4
+    assert driver.problems() == {}
+
+
+def test_the_hint_keeps_the_notch_that_is_set_and_covers_every_joint():
+    first, second = shaken(50, motion=shaken(17)), shaken(31)
+    samples = [
+        Sample(now, [value, second(stamp)], stamp)
+        for now, [value], stamp in sensor(0, 11, PERIOD, first)
+    ]
+    driver = Driver(fields=("hip", "knee"), tau=0.005, notch=[50]).play(samples)
+    assert "hip, knee" in driver.problems()["tone"]
+    assert advised(driver) == [17.0, 31.0, 50.0]
+
+
+def test_the_hint_ends_with_the_tone():
+    driver = Driver(tau=0.005).play(sensor(0, 8, PERIOD, shaken()))
+    assert "tone" in driver.problems()
+    assert "tone" not in driver.play(sensor(8, 14, PERIOD, shaken(amplitude=0))).problems()
+
+
+def test_a_wheel_that_wraps_is_told_of_its_ripple_and_loses_it():
+    turning = shaken(60 / (2 * np.pi), motion=lambda t: 60 * (t - EPOCH) / SECOND)
+    samples = sensor(0, 9, PERIOD, lambda t: turning(t) % (2 * np.pi))
+    plain = Driver(tau=0.005, wrap=2 * np.pi).play(samples)
+    notched = Driver(tau=0.005, wrap=2 * np.pi, notch=advised(plain)).play(samples)
+    before, after = (abs(each.between(5)[1][:, 1] - 60).max() for each in (plain, notched))
+    assert after < before / 20
+
+
+def test_screening_still_sees_a_wild_reading_and_a_jump():
+    def faulty(t):
+        return wave(t) + (t == EPOCH + 3 * SECOND) + 2 * (t > EPOCH + 4 * SECOND)
+
+    driver = Driver(tau=0.005, notch=[17]).play(sensor(0, 6, PERIOD, shaken(motion=faulty)))
+    assert (driver.counts.outliers, driver.counts.jumps) == (1, 1)
+    assert driver.velocity_error(4.2) < 0.05
+
+
+def test_a_spinning_pose_loses_its_vibration_on_every_axis():
+    rng, seconds = np.random.default_rng(0), np.arange(0, 9, 0.005)
+    shake = 0.01 * np.sin(2 * np.pi * 23 * seconds)[:, None] * [1, -2, 1.5]
+    velocity, spin = np.array([1.0, 0.5, -0.3]), np.array([0.6, -1.0, 3.0])
+    wobble = Rotation.from_rotvec(shake + rng.normal(0, 1e-4, shake.shape))
+    attitudes = (Rotation.from_rotvec(np.outer(seconds, spin)) * wobble).as_quat()
+    attitudes *= rng.choice([-1, 1], (len(seconds), 1))
+    positions = np.outer(seconds, velocity) + shake + rng.normal(0, 1e-4, shake.shape)
+    stamps = range(EPOCH, EPOCH + 9 * SECOND, PERIOD)
+    poses = np.hstack([positions, attitudes]).tolist()
+
+    def played(notch):
+        driver = Driver(tau=0.005, notch=notch)
+        driver.stream.set_input([Source("", POSE)], True)
+        driver.play([Sample(t + MS, [pose], t) for t, pose in zip(stamps, poses, strict=True)])
+        return driver, abs(driver.between(4)[1][:, 1::3] - [*velocity, *spin]).max(axis=0)
+
+    plain, before = played([])
+    assert (played(advised(plain))[1] < before / 20).all()
