@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fter_ros.analysis.replay import Replay
 from fter_ros.recordings.signal import Signal
 from fter_ros.stream.counts import EVENTS, JUMPS, TIME_JUMPS
-from fter_ros.stream.health import clock_fault, wrap_advice
+from fter_ros.stream.health import clock_fault, tone_advice, wrap_advice
 
 _LONGER_THAN_A_START = 0.25  # Of the samples.
 
@@ -34,6 +34,9 @@ def problems(signals: Sequence[Signal], result: Replay) -> Iterator[str]:
                 f"{signal.name}: the estimates are off the input at {result.unsettled[i]:.0%} of "
                 "the samples: try a larger --lipschitz, or --discretization auto"
             )
+    tracks = {signal.name: track for signal, track in zip(signals, result.tracks, strict=True)}
+    if advice := tone_advice(tracks, as_flag=True):
+        yield advice
 
 
 def _when(signal: Signal, time: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fter_ros.core.estimator import LOST, UNSETTLED
+from fter_ros.settings.declarations import MAX_NOTCHES
 from fter_ros.stream.clocks import Clocks
 from fter_ros.stream.counts import EVENTS, JUMPS, Counts
 from fter_ros.stream.sources import channel_names
@@ -43,6 +44,26 @@ def wrap_advice(track: Track) -> str:
     return f"; they are all of one size, so if the signal wraps, set wrap to {period}"
 
 
+def tone_advice(tracks: dict[str, Track], as_flag: bool) -> str:
+    """Name the tones that sources have, or for a flag have had, and one `notch` for them all."""
+    notch, found, names = list(next(iter(tracks.values())).tones.frequencies), list[float](), []
+    for name, track in tracks.items():
+        for finder in track.tones.finders:
+            for hertz in finder.tones if as_flag or finder.agreed >= 2 else ():
+                if all(abs(hertz - other) > 0.02 * hertz for other in notch):
+                    names.append(name)
+                    if all(abs(hertz - other) > 0.02 * hertz for other in found):
+                        found.append(hertz)
+    if not found or len(notch) >= MAX_NOTCHES:
+        return ""
+    notch = sorted((notch + found)[:MAX_NOTCHES])
+    cure = f"add --notch {','.join(map(str, notch))}" if as_flag else f"set notch to {notch}"
+    return (
+        f"{', '.join(dict.fromkeys(names))}: a steady tone at {min(found):g} Hz, far faster than "
+        f"the motion, makes much of the velocity; if it is hum or unwanted vibration, {cure}"
+    )
+
+
 class Health:
     """Reviews a stream from time to time. Events count since the last review."""
 
@@ -67,6 +88,7 @@ class Health:
             *self._rate(),
             *self._timer(now, clock_step),
             *self._clocks(),
+            *self._tones(),
         ]
         return sorted(problems, key=lambda problem: -problem.level)
 
@@ -164,6 +186,12 @@ class Health:
         elif self._which(lambda track: track.timing.clocks.own_clock):
             text = "the stamps are on another clock than the node's, so their age is not predicted"
             yield Problem("own clock", OK, text, log_once=True)
+
+    def _tones(self) -> Iterator[Problem]:
+        names = (source.name or "the pose" for source in self._stream.sources)
+        tracks = dict(zip(names, self._stream.tracks, strict=True))
+        if tracks and (text := tone_advice(tracks, as_flag=False)):
+            yield Problem("tone", WARN, text, log_once=True)
 
     def _which(self, holds: Callable[[Track], bool]) -> str:
         pairs = zip(self._stream.sources, self._stream.tracks, strict=True)

@@ -40,7 +40,7 @@ class Track:
         self.counts, self.silence = Counts(), Silence()
         self.timing = Timing(rules, self.counts, time_source)
         self.search = Search(rules, source, first)
-        self.tones = Tones(rules.notch, 0.0 if self.is_pose else rules.wrap, first, self.end)
+        self.tones = Tones(self.rules.notch, self.rules.wrap, first, self.end)
         self.incoming, self.numbers = [0.0] * 7, [0.0] * 7  # For `take`, and the last it accepted.
         self.cleaned = [0.0] * 7  # That one without its tones.
         self.z, self.bars, self.other = [0.0] * 78, [0.0] * 78, [0.0] * 78  # By channel and order.
@@ -149,9 +149,8 @@ class Track:
         if rules.steps_at_ticks and not self.rules.steps_at_ticks:  # A sample is used a tick later.
             self.tick = self.timing.received + self.rules.tau - 1
         self.rules = self.timing.rules = rules
-        wrap = 0.0 if self.is_pose else rules.wrap
-        if rules.notch != self.tones.frequencies or wrap != self.tones.wrap:
-            self.tones = Tones(rules.notch, wrap, self.first, self.end)
+        if rules.notch != self.tones.frequencies or rules.wrap != self.tones.wrap:
+            self.tones = Tones(rules.notch, rules.wrap, self.first, self.end)
         if not self.search.reconfigure(rules):
             self.restart()
 

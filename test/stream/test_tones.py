@@ -77,12 +77,13 @@ def test_screening_still_sees_a_wild_reading_and_a_jump():
 
 def test_a_spinning_pose_loses_its_vibration_on_every_axis():
     rng, seconds = np.random.default_rng(0), np.arange(0, 9, 0.005)
-    shake = 0.01 * np.sin(2 * np.pi * 23 * seconds)[:, None] * [1, -2, 1.5]
+    way = 3 * seconds + np.sin(seconds)
+    shake = 0.03 * np.sin(2 * np.pi * 11 * seconds)[:, None] * [1, -2, 1.5]
     velocity, spin = np.array([1.0, 0.5, -0.3]), np.array([0.6, -1.0, 3.0])
     wobble = Rotation.from_rotvec(shake + rng.normal(0, 1e-4, shake.shape))
-    attitudes = (Rotation.from_rotvec(np.outer(seconds, spin)) * wobble).as_quat()
+    attitudes = (Rotation.from_rotvec(np.outer(way, spin)) * wobble).as_quat()
     attitudes *= rng.choice([-1, 1], (len(seconds), 1))
-    positions = np.outer(seconds, velocity) + shake + rng.normal(0, 1e-4, shake.shape)
+    positions = np.outer(way, velocity) + shake + rng.normal(0, 1e-4, shake.shape)
     stamps = range(EPOCH, EPOCH + 9 * SECOND, PERIOD)
     poses = np.hstack([positions, attitudes]).tolist()
 
@@ -90,7 +91,9 @@ def test_a_spinning_pose_loses_its_vibration_on_every_axis():
         driver = Driver(tau=0.005, notch=notch)
         driver.stream.set_input([Source("", POSE)], True)
         driver.play([Sample(t + MS, [pose], t) for t, pose in zip(stamps, poses, strict=True)])
-        return driver, abs(driver.between(4)[1][:, 1::3] - [*velocity, *spin]).max(axis=0)
+        times, estimates = driver.between(4)
+        truth = np.outer(3 + np.cos((times - EPOCH) / SECOND), [*velocity, *spin])
+        return driver, np.sqrt(np.mean((estimates[:, 1::3] - truth) ** 2, axis=0))
 
     plain, before = played([])
-    assert (played(advised(plain))[1] < before / 20).all()
+    assert (played(advised(plain))[1] < before / 5).all()
