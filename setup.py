@@ -45,16 +45,18 @@ class BuildCompiledCore(build_ext):
     def run(self) -> None:
         if self.inplace:  # pip would take a new folder, and compile everything each time.
             self.build_temp = self.build_lib = f"build/inplace.{sys.implementation.cache_tag}"
-            self._remove_modules(Path(NAME), keep=MODULES)
-        self.has_tools = False
-        is_inplace = self.inplace
+        self.has_tools, is_inplace = False, self.inplace
+        folders = [Path() if is_inplace else Path(self.build_lib)]
+        if "install" in self.distribution.commands:  # colcon installs over what is there.
+            folders.append(Path(self.get_finalized_command("install").install_lib))
+        remove_compiled(folders, keep=MODULES)
         try:
             super().run()
         except Exception as error:
             if is_inplace and self.has_tools:
                 raise  # A mistake in an edit must not pass for a missing compiler.
             print(f"{NAME} will run slowly, since it cannot be compiled: {error}", file=sys.stderr)
-            self._remove_modules(Path(NAME) if is_inplace else Path(self.build_lib, NAME), keep=[])
+            remove_compiled(folders, keep=[])
             self.extensions, self.inplace = [], is_inplace
 
     def build_extensions(self) -> None:
@@ -90,10 +92,12 @@ class BuildCompiledCore(build_ext):
             probe.write_text("#include <Python.h>\n")
             self.compiler.compile([str(probe)], output_dir=folder)
 
-    def _remove_modules(self, folder: Path, keep: list[Path]) -> None:
-        """A module that is left from an earlier build would hide its source."""
-        for path in folder.rglob(f"*{EXTENSION_SUFFIXES[0]}"):
-            if path.with_name(path.name.partition(".")[0]) not in keep:
+
+def remove_compiled(folders: list[Path], keep: list[Path]) -> None:
+    """A module that is left from an earlier build would hide its source."""
+    for folder in folders:
+        for path in (folder / NAME).rglob(f"*{EXTENSION_SUFFIXES[0]}"):
+            if path.relative_to(folder).with_suffix("").with_suffix("") not in keep:
                 path.unlink()
 
 

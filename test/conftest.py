@@ -1,5 +1,6 @@
 import logging
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,13 @@ from hypothesis import is_hypothesis_test, settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """`colcon test` starts in the source, which would hide the compiled package it installed."""
+    if config.getoption("junitprefix") == "fter_ros":
+        sys.path[:] = [folder for folder in sys.path if folder != str(config.rootpath)]
+        os.chdir(Path(__file__).parent)
 
 
 @pytest.hookimpl(tryfirst=True)
