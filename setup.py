@@ -68,6 +68,10 @@ class BuildCompiledCore(build_ext):
         directives = DIRECTIVES | ({} if Cython.__version__.startswith("0.") else {"cpow": True})
         recipe = repr((Cython.__version__, directives, GCC_FLAGS))
         stamp = Path(self.build_temp, "recipe")
+        for module in MODULES:
+            c_file = Path(self.build_temp, f"{module}.c")
+            if c_file.exists() and c_file.stat().st_mtime < last_change_of_types(module):
+                c_file.unlink()
         self.parallel = os.cpu_count() or 1
         translated = cythonize(
             self.extensions,
@@ -91,6 +95,18 @@ class BuildCompiledCore(build_ext):
             probe = Path(folder, "probe.c")
             probe.write_text("#include <Python.h>\n")
             self.compiler.compile([str(probe)], output_dir=folder)
+
+
+def last_change_of_types(module: Path) -> float:
+    """Follow the cimports of its .pxd. Cython overlooks some of them, and 0.29 all."""
+    found = [module.with_suffix(".pxd")]
+    for path in found:
+        for source, names in re.findall(r"from (\S+) cimport (.+)", path.read_text("utf-8")):
+            for name in (source, *(f"{source}.{name}" for name in names.split(", "))):
+                pxd = Path(*name.split(".")).with_suffix(".pxd")
+                if pxd.exists() and pxd not in found:
+                    found.append(pxd)
+    return max(path.stat().st_mtime for path in found)
 
 
 def remove_compiled(folders: list[Path], keep: list[Path]) -> None:
