@@ -29,7 +29,8 @@ class Differentiator:
     first sample and the rest at zero.
 
     `discretization="auto"` finds its own bound, and screens the samples as the node does. It takes
-    `order` (up to 3), `tau`, `bandwidth` in Hz (0: it decides) and `screening`.
+    `order` (up to 3), `tau`, `bandwidth` in Hz (0: it decides), `min_bandwidth` and `screening`.
+    For every estimator, `notch` holds the frequencies in Hz of tones that are noise.
 
     A bad setting or value raises a ValueError that names it, and leaves the state as it was.
     A fixed scheme that loses the signal gives a RuntimeWarning, once.
@@ -47,6 +48,8 @@ class Differentiator:
         *,
         bandwidth: float = 0.0,
         screening: bool = True,
+        notch: float | Sequence[float] = (),
+        min_bandwidth: float = 0.0,
     ) -> None:
         discretization = checks.discretization("discretization", discretization)
         order = checks.order("order", order)
@@ -54,12 +57,23 @@ class Differentiator:
         gains = None if gains is None else checks.positives("gains", gains)
         checks.orders_and_gains(order, filter_order, gains)
         bandwidth = checks.non_negative("bandwidth", bandwidth)
+        self._tones = Settings(notch=notch).notch  # type: ignore[arg-type]
         self._auto_settings = None
         if discretization == checks.AUTO:
             if initial_state is not None:
                 raise FterError("auto takes no initial_state: it starts from a fit to the samples")
-            self._auto_settings = _auto_settings(order, bandwidth, screening)
+            self._auto_settings = Settings(
+                checks.AUTO,
+                order,
+                bandwidth=bandwidth,
+                min_bandwidth=min_bandwidth,
+                notch=self._tones,
+                screening=screening,
+                sampling="on_message",
+            )
             discretization = "fter_p"
+        elif checks.non_negative("min_bandwidth", min_bandwidth):
+            raise FterError(f'min_bandwidth needs discretization="auto", not "{discretization}"')
         self._scheme = build_scheme(discretization, order, filter_order, gains)
         self._lipschitz = checks.positive("lipschitz", lipschitz)
         self._tau = checks.positive("tau", tau)
@@ -79,7 +93,9 @@ class Differentiator:
         self._series = (
             _auto().AutoSeries(self._auto_settings)
             if self._auto_settings
-            else SchemeSeries(self._scheme, self._lipschitz, self._tau, self._initial_state)
+            else SchemeSeries(
+                self._scheme, self._lipschitz, self._tau, self._initial_state, self._tones
+            )
         )
         self._has_stepped = False
         self._may_warn = not self._auto_settings
@@ -115,6 +131,8 @@ def differentiate(
     initial_state: Sequence[float] | None = None,
     bandwidth: float = 0.0,
     screening: bool = True,
+    notch: float | Sequence[float] = (),
+    min_bandwidth: float = 0.0,
     stddev: bool = False,
 ) -> Any:
     """Return what `Differentiator.step` gives for each sample: (N, order+1), or (N, C, order+1).
@@ -143,6 +161,8 @@ def differentiate(
             initial_state=initial_state,
             bandwidth=bandwidth,
             screening=screening,
+            notch=notch,
+            min_bandwidth=min_bandwidth,
         )
         if checked._auto_settings:
             results.append(_auto().auto_array(column, intervals, checked._auto_settings, stddev))
@@ -177,12 +197,6 @@ def _warn_of_loss(what: str, sample: int, lipschitz: float) -> None:
 def _auto() -> Any:
     """Import on first use, since the schemes need none of the stream."""
     return importlib.import_module("fter_ros.stream.series")
-
-
-def _auto_settings(order: int, bandwidth: float, screening: bool) -> Settings:
-    return Settings(
-        checks.AUTO, order, bandwidth=bandwidth, screening=screening, sampling="on_message"
-    )
 
 
 def _intervals(tau: float | None, times: ArrayLike | None, count: int) -> Array:

@@ -2,6 +2,7 @@ cimport cython
 
 from fter_ros.core cimport maths
 from fter_ros.core.error_bars cimport ErrorBars
+from fter_ros.core.notch cimport Notch
 from fter_ros.core.step cimport SchemeState
 from fter_ros.core.tracking cimport Tracking
 
@@ -11,6 +12,7 @@ cdef class SchemeSeries:
     cdef SchemeState state, backup
     cdef ErrorBars errors
     cdef Tracking tracking
+    cdef Notch notch
     cdef bint starts_at_rest, has_begun
     cdef double previous
     cdef readonly long long lost_at

@@ -8,6 +8,7 @@ from fter_ros.core import maths
 from fter_ros.core.arrays import Array
 from fter_ros.core.error_bars import ErrorBars
 from fter_ros.core.errors import FterError
+from fter_ros.core.notch import Notch
 from fter_ros.core.schemes import Scheme
 from fter_ros.core.step import SchemeState
 from fter_ros.core.tracking import Tracking
@@ -17,8 +18,14 @@ class SchemeSeries:
     """Without an `initial_state`, it starts at rest on the first sample."""
 
     def __init__(
-        self, scheme: Scheme, lipschitz: float, tau: float, initial_state: list[float] | None
+        self,
+        scheme: Scheme,
+        lipschitz: float,
+        tau: float,
+        initial_state: list[float] | None,
+        tones: tuple[float, ...] = (),
     ) -> None:
+        self.notch = Notch(tones) if tones else None
         self.state, self.backup = SchemeState(scheme, lipschitz), SchemeState(scheme, lipschitz)
         self.state.load(initial_state or [])
         self.starts_at_rest, self.has_begun = initial_state is None, False
@@ -30,6 +37,8 @@ class SchemeSeries:
 
     def step(self, value: float, dt: float) -> Array:
         state = self.state
+        if self.notch is not None:
+            value = self.notch.clean(value, dt)
         if self.has_begun:
             self.backup.copy_from(state)
             state.step(self.previous, value, dt)
@@ -65,10 +74,12 @@ class SchemeSeries:
     def _run(self, values: Any, intervals: Any, estimates: Any, bars: Any) -> None:
         state, width = self.state, self.state.width
         for k in range(len(values)):
-            dt = intervals[max(min(k, len(intervals)) - 1, 0)]
+            value, dt = values[k], intervals[max(min(k, len(intervals)) - 1, 0)]
+            if self.notch is not None:
+                value = self.notch.clean(value, dt)
             if self.has_begun:
-                state.step(self.previous, values[k], dt)
-            self._note(values[k], dt)
+                state.step(self.previous, value, dt)
+            self._note(value, dt)
             for i in range(width):
                 estimates[k * width + i] = state.x[state.first_z + i]
             if len(bars):

@@ -86,6 +86,9 @@ def test_channels_and_a_reset_are_as_for_the_schemes():
     [
         ({"order": 4}, "order"),
         ({"bandwidth": -1}, "bandwidth"),
+        ({"bandwidth": 2, "min_bandwidth": 3}, "min_bandwidth"),
+        ({"notch": [50, -1]}, "notch"),
+        ({"notch": range(1, 10)}, "notch"),
         ({"initial_state": [0]}, "initial"),
     ],
 )
@@ -97,9 +100,34 @@ def test_what_auto_cannot_take_is_named(how, named):
 @pytest.mark.parametrize("discretization", ["auto", "fter_p"])
 def test_a_copy_and_a_pickle_go_on_as_the_original_does(discretization):
     _, values = noisy(4, 100, glitches=True)
-    original = Differentiator(discretization)
+    original = Differentiator(discretization, notch=17)
     for value in values[:34]:
         original.step(value)
     every = [copy.deepcopy(original), pickle.loads(pickle.dumps(original)), original]
     copied, unpickled, own = ([each.step(v).tolist() for v in values[34:]] for each in every)
     assert copied == unpickled == own
+
+
+@pytest.mark.parametrize("discretization", ["auto", "fter_p"])
+def test_a_notch_takes_a_tone_out_of_arrays_and_of_steps(discretization):
+    t = np.arange(1500) / 250
+    values = np.random.default_rng(5).normal(
+        np.sin(2 * t) + 0.05 * np.sin(12 * 2 * np.pi * t), 1e-4
+    )
+    how = {"discretization": discretization, "tau": 1 / 250}
+    plain, notched = (differentiate(values, notch=notch, **how) for notch in ((), 12))
+    before, after = (np.std((z[:, 1] - 2 * np.cos(2 * t))[750:]) for z in (plain, notched))
+    assert after < before / 5
+    one_by_one = Differentiator(notch=[12], **how)
+    np.testing.assert_array_equal([one_by_one.step(value) for value in values], notched)
+
+
+def test_min_bandwidth_keeps_auto_quick_and_is_refused_for_a_scheme():
+    noise = np.random.default_rng(6).normal(size=1500)
+    free, quick = (
+        differentiate(noise, discretization="auto", min_bandwidth=floor)[500:, 0].std()
+        for floor in (0, 10)
+    )
+    assert quick > 2 * free
+    with pytest.raises(ValueError, match='min_bandwidth needs discretization="auto"'):
+        differentiate(noise, min_bandwidth=10)
