@@ -4,25 +4,35 @@ from collections.abc import Iterator, Sequence
 
 from fter_ros.analysis.replay import Replay
 from fter_ros.recordings.signal import Signal
-from fter_ros.stream.counts import EVENTS, JUMPS, TIME_JUMPS
-from fter_ros.stream.health import clock_fault, tone_advice, wrap_advice
+from fter_ros.stream.counts import EVENTS, TIME_JUMPS
+from fter_ros.stream.health import clock_fault, event_advice, tone_advice
 
 _LONGER_THAN_A_START = 0.25  # Of the samples.
+_LONG_START = 2.0  # Seconds.
 
 
 def problems(signals: Sequence[Signal], result: Replay) -> Iterator[str]:
+    start, end = min(s.received[0] for s in signals), max(int(s.received[-1]) for s in signals)
+    if len(result.times) and (wait := (result.times[0] - start) / 1e9) > _LONG_START:
+        yield f"nothing is published for the first {wait:.3g} s, until there are enough samples"
     for i, (signal, track) in enumerate(zip(signals, result.tracks, strict=True)):
-        counts = track.counts
+        counts, clocks = track.counts, track.timing.clocks
         for index, (event, total) in enumerate(zip(EVENTS, counts.totals, strict=True)):
-            if not total:
+            if not counts.is_worth_telling(index):
                 continue
-            advice = wrap_advice(track) if index == JUMPS else ""
+            cure = event_advice(index, track)
             if index == TIME_JUMPS and total > 1 and signal.from_table:
-                advice = "; if the time column is broken, name another with --time"
+                cure = "; if the time column is broken, name another with --time"
             when = _when(signal, counts.first_times[index])
-            yield f"{signal.name}: {event.text}: {total}, the first {when}{advice}"
-        if fault := clock_fault(track.timing.clocks):
-            yield f"{signal.name}: {fault}, first {_when(signal, track.timing.clocks.left_at)}"
+            yield f"{signal.name}: {event.text}: {total}, the first {when}{cure}"
+        if fault := clock_fault(clocks):
+            yield f"{signal.name}: {fault}, first {_when(signal, clocks.left_at)}"
+        if clocks.behind_since and not track.timing.rules.on_message:
+            when = _when(signal, clocks.behind_since)
+            yield f"{signal.name}: nothing is published while the samples arrive late, last {when}"
+        if counts.accepted and track.timing.is_stale(end):
+            when = _when(signal, track.timing.received)
+            yield f"{signal.name}: the last usable sample is {when}, and its estimates end there"
         if lost := result.lost[i]:
             share = f"{lost:.0%}" if lost >= 0.01 else "under 1%"
             yield (

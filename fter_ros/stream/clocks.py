@@ -83,7 +83,7 @@ class Clocks:
             self.last_leap = leap
 
     def receipt_time(self, now: int, resolution: int) -> int:
-        """Place an unstamped sample between the readings of a clock that last jumped by `resolution`.
+        """Place a sample between the readings of a clock that last jumped by `resolution`.
 
         Several samples may share one reading of a simulated clock. A least-squares line through the
         readings spreads them out again, and never strays further than the clock's own step.
@@ -111,7 +111,7 @@ class Clocks:
         return self.fitted
 
     def relate(self, time: int, now: int, resolution: int, fresh: bool) -> None:
-        """Decide whether the sample's age is real, to be predicted across, or two clocks' offset."""
+        """Decide whether the sample's age is real, to be predicted across, or a clock's offset."""
         latency = now - time
         was_behind = self.behind
         self.behind = False

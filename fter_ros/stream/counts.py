@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 MAX_STEPS = 10_000  # At one go. More would block the node, so it restarts instead.
+HABIT = 0.25  # The share of the samples from which a harmless event is mentioned.
 
 
 class Event(NamedTuple):
@@ -49,7 +50,7 @@ EVENTS = (
     Event(
         "silent_stops",
         "silent stops",
-        "silences taken for a stop; if the topic is published only on change, use sampling: hold",
+        "silences taken for a stop",
     ),
 )
 (
@@ -79,3 +80,6 @@ class Counts:
         if not self.totals[event] or now < self.first_times[event]:
             self.first_times[event] = now
         self.totals[event] += 1
+
+    def is_worth_telling(self, event: int) -> bool:
+        return self.totals[event] > (0 if EVENTS[event].is_fault else HABIT * self.accepted)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fter_ros.core.estimator import LOST, UNSETTLED
 from fter_ros.settings.declarations import MAX_NOTCHES
 from fter_ros.stream.clocks import Clocks
-from fter_ros.stream.counts import EVENTS, JUMPS, Counts
+from fter_ros.stream.counts import EVENTS, GAPS, JUMPS, SILENT_STOPS, Counts
 from fter_ros.stream.sources import channel_names
 from fter_ros.stream.stream import Stream
 from fter_ros.stream.timing import MIN_TIMEOUT, Timing
@@ -16,7 +16,9 @@ from fter_ros.stream.track import Track
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.
 RATE_MISMATCH = 4.5  # The input's period against tau, either way.
 MISSED_SHARE = 0.1  # Of the ticks. A timer in user space always misses a few.
-_USUAL_WRAPS = (math.tau, math.pi, 360.0, 180.0, *(2.0**bits for bits in range(33)))
+GAP_HABIT = 0.1  # The share of samples after a gap from which gaps are the topic's way.
+_USUAL_WRAPS = (math.pi, math.tau, 2 * math.tau, 180.0, 360.0, *(2.0**bits for bits in range(33)))
+_HOLD = "; if the topic is published only on change, use sampling: hold"
 
 
 class Problem(NamedTuple):
@@ -34,14 +36,24 @@ def clock_fault(clocks: Clocks) -> str:
     return f"the stamps are {fault}, so the time of receipt is used"
 
 
-def wrap_advice(track: Track) -> str:
-    """Return a clause on the `wrap` that jumps of one size suggest, or nothing."""
-    if track.like_jumps < 2 or track.is_pose:
-        return ""
-    size = track.jump_size
+def event_advice(event: int, track: Track) -> str:
+    """Return a clause on the setting that would cure an event of this track, or nothing."""
+    rules, counts = track.timing.rules, track.counts
+    if event == JUMPS and track.like_jumps > 1 and not track.is_pose:
+        return f"; they are all of one size, so if the signal wraps, set wrap to {_wrap(track)!r}"
+    evidence = track.silence.evidence + (counts.totals[GAPS] > GAP_HABIT * counts.accepted)
+    is_on_change = event == SILENT_STOPS or (event == GAPS and evidence > 0)
+    return _HOLD if is_on_change and not rules.holds else ""
+
+
+def _wrap(track: Track) -> float:
+    """Return the jumps' size as exactly as it is known: any error is a jump at each wrap."""
+    size, axis = track.jump_size, track.search.published.axes[0]
+    doubt = max(axis.auto.unit, axis.quantum, 1e-9 * size)
     usual = min(_USUAL_WRAPS, key=lambda wrap: abs(wrap - size))
-    period = repr(usual) if abs(usual - size) < 0.01 * size else f"{size:.3g}"
-    return f"; they are all of one size, so if the signal wraps, set wrap to {period}"
+    if abs(usual - size) < 3 * doubt + 5e-4 * size:
+        return usual
+    return round(size, -math.floor(math.log10(min(doubt, size / 100) / 10)))
 
 
 def tone_advice(tracks: dict[str, Track], as_flag: bool) -> str:
@@ -67,9 +79,8 @@ def tone_advice(tracks: dict[str, Track], as_flag: bool) -> str:
 class Health:
     """Reviews a stream from time to time. Events count since the last review."""
 
-    def __init__(self, stream: Stream, topic: str) -> None:
-        self._stream = stream
-        self._topic = topic
+    def __init__(self, stream: Stream, topic: str, output: str = "derivatives") -> None:
+        self._stream, self._topic, self._output = stream, topic, output
         self._counts = self._totals()
         self._ticks_missed = 0
         self._reviewed: int | None = None
@@ -94,7 +105,8 @@ class Health:
 
     def figures(self) -> dict[str, str]:
         """Return the slowest source's rate and jitter, the totals, and what `auto` has found."""
-        stream, slowest = self._stream, self._slowest()
+        stream = self._stream
+        slowest = max(self._timings(1), key=lambda timing: timing.interval, default=None)
         rate = 1e9 / slowest.interval if slowest else 0.0
         jitter = math.sqrt(slowest.interval_variance) / 1e6 if slowest else 0.0
         totals = dict.fromkeys((event.figure for event in EVENTS), 0)
@@ -116,8 +128,8 @@ class Health:
         return figures
 
     def _input(self, now: int, why_waiting: Callable[[], str], wait: int) -> Iterator[Problem]:
-        stream = self._stream
-        silent = "so nothing is published on derivatives"
+        """Say why outputs are missing. `Track.answer` has the same reasons."""
+        stream, silent = self._stream, f"so nothing is published on {self._output}"
         if not stream.tracks:
             yield Problem("waiting", WARN, f"waiting for data on {self._topic}: {why_waiting()}")
         elif which := self._which(lambda track: not track.counts.accepted):
@@ -126,15 +138,33 @@ class Health:
         elif wait > MIN_TIMEOUT:
             text = f"overloaded: the samples wait {wait / 1e9:.2g} s in the queue"
             yield Problem("overloaded", ERROR, f"{text}; lengthen tau, or slow the input")
-        elif which := self._which(lambda track: track.timing.is_stale(now)):
-            limit = max(track.timing.timeout() for track in stream.tracks) / 1e9
+        elif stale := [track for track in stream.tracks if self._is_stale(track, now)]:
+            which = self._which(lambda track: track in stale)
+            limit = min(min(t.timing.timeout(), now - t.timing.received) for t in stale) / 1e9
             text = f"stale: no usable sample on {self._topic} ({which}) for over {limit:.3g} s"
-            yield Problem("stale", ERROR, f"{text}, {silent}")
+            yield Problem("stale", ERROR, f"{text}, {silent}{self._cure_for_silence(stale)}")
         elif which := self._which(lambda track: track.is_interrupted(now)):
             text = f"stale: the readings on {self._topic} ({which}) are frozen or wild, {silent}"
             yield Problem("stale", ERROR, f"{text}; if they are real, set screening to false")
-        elif self._which(lambda track: track.timing.clocks.behind):
-            yield Problem("behind", WARN, "the samples arrive late, so nothing is published")
+        elif self._which(lambda track: track.timing.clocks.behind) and not stream.rules.on_message:
+            yield Problem("behind", WARN, f"the samples arrive late, {silent}")
+        elif which := self._which(lambda t: t.is_starting() or not t.timing.is_fresh(now)):
+            text = f"waiting for data on {self._topic} ({which}): more samples are needed"
+            yield Problem("starting", WARN, f"{text}, {silent} yet")
+
+    def _is_stale(self, track: Track, now: int) -> bool:
+        if track.is_dropping:
+            return track.timing.is_stale(now) or track.is_interrupted(now)
+        return track.timing.is_stale(now) and track.timing.knows_timeout()
+
+    def _cure_for_silence(self, stale: list[Track]) -> str:
+        stream = self._stream
+        if len(stale) < len(stream.tracks):
+            is_named = stream.sources[stream.tracks.index(stale[0])].name in stream.settings.fields
+            cure = "take it out of fields" if is_named else "call ~/reset"
+            return f"; if it is gone for good, {cure}"
+        may_hold = all(t.silence.evidence >= 0 and not t.is_dropping for t in stale)
+        return _HOLD if may_hold and not stream.rules.holds else ""
 
     def _tracking(self, now: int) -> Iterator[Problem]:
         if which := self._in_condition(LOST, now):
@@ -147,22 +177,26 @@ class Health:
     def _events(self) -> Iterator[Problem]:
         before, self._counts = self._counts, self._totals()
         for index, (event, total) in enumerate(zip(EVENTS, self._counts, strict=True)):
-            if total > before[index]:
-                text = f"{event.text} ({total} in all)"
-                if index == JUMPS:
-                    text += max(map(wrap_advice, self._stream.tracks))
-                level = WARN if event.is_fault else OK
-                yield Problem(event.name, level, text, log_once=not event.is_fault)
+            tracks = [t for t in self._stream.tracks if t.counts.is_worth_telling(index)]
+            cure = max((event_advice(index, track) for track in tracks), default="")
+            cure *= not (index == JUMPS and self._stream.settings.wrap)
+            # Wraps that come fast are taken for motion, so their cure stands until it is followed.
+            if (cure and index == JUMPS) or (total > before[index] and (tracks or event.is_fault)):
+                text = f"{event.text} ({total} in all){cure}"
+                kind = event.name + " cure" * bool(cure)  # A kind of its own is logged at once.
+                yield Problem(kind, WARN if event.is_fault else OK, text, not event.is_fault)
 
     def _rate(self) -> Iterator[Problem]:
-        slowest, rules = self._slowest(), self._stream.rules
-        if not slowest or slowest.interval_count < 3 or rules.on_message:
+        """Only a scheme steps by tau, which must then suit the fastest source."""
+        rules, measured = self._stream.rules, self._timings(3)
+        if not measured or rules.on_message or rules.is_auto:
             return
-        text = f"the input ({1e9 / slowest.interval:.3g} Hz) is much %s than 1/tau "
-        text += f"({1e9 / rules.tau:.3g} Hz): set tau near {slowest.interval / 1e9:.2g}"
-        if slowest.interval * RATE_MISMATCH < rules.tau:
+        interval = min(timing.interval for timing in measured)
+        text = f"the input ({1e9 / interval:.3g} Hz) is much %s than 1/tau "
+        text += f"({1e9 / rules.tau:.3g} Hz): set tau near {interval / 1e9:.2g}"
+        if interval * RATE_MISMATCH < rules.tau:
             yield Problem("fast", WARN, text % "faster", log_once=True)
-        elif slowest.interval > RATE_MISMATCH * rules.tau and not rules.holds:
+        elif interval > RATE_MISMATCH * rules.tau and not rules.holds:
             yield Problem("slow", WARN, text % "slower", log_once=True)
 
     def _timer(self, now: int, clock_step: int) -> Iterator[Problem]:
@@ -200,10 +234,9 @@ class Health:
     def _in_condition(self, condition: int, now: int) -> str:
         return self._which(lambda t: t.condition() == condition and not t.timing.is_stale(now))
 
-    def _slowest(self) -> Timing | None:
+    def _timings(self, least_intervals: int) -> list[Timing]:
         timings = (track.timing for track in self._stream.tracks)
-        measured = [t for t in timings if t.interval_count and t.interval > 0]
-        return max(measured, key=lambda timing: timing.interval, default=None)
+        return [t for t in timings if t.interval_count >= least_intervals and t.interval > 0]
 
     def _totals(self) -> list[int]:
         totals = [counts.totals for counts in self._all_counts()]

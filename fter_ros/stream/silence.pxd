@@ -5,8 +5,8 @@ cdef int ENOUGH
 
 @cython.final
 cdef class Silence:
-    cdef double move, gap
-    cdef int evidence
+    cdef double move, gap, cadence
+    cdef readonly int evidence
 
     cdef void note(self, double move, double gap)
     cpdef bint is_on_change(self)

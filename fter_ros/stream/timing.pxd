@@ -8,7 +8,7 @@ cdef int AUTO, RECEIPT, SAME, CHANGED, LONGEST_STEP, INTERVAL_MEMORY
 
 @cython.final
 cdef class Timing:
-    cdef Rules rules
+    cdef readonly Rules rules
     cdef Counts counts
     cdef readonly Clocks clocks
     cdef readonly long long since_start, since_gap, time, received, gap, earlier_time, interval_count
@@ -16,9 +16,10 @@ cdef class Timing:
     cdef readonly double interval, interval_variance
 
     cdef bint place(self, bint is_new_value, long long now, long long stamp, long long sent, long long resolution)
-    cdef bint is_fresh(self, long long now)
+    cpdef bint is_fresh(self, long long now)
     cpdef bint is_stale(self, long long now)
     @cython.locals(by_rate=cython.longlong)
     cpdef long long timeout(self)
+    cpdef bint knows_timeout(self)
     cdef bint _never_stale(self)
     cdef bint _follows_on(self, bint is_new_value, long long time, long long now)

@@ -67,6 +67,10 @@ class Timing:
         # A simulated clock cannot tell a silence shorter than its own step.
         return max(MIN_TIMEOUT, by_rate, 2 * self.clocks.clock_step)
 
+    def knows_timeout(self) -> bool:
+        """One sample does not show the input's rate."""
+        return self.counts.accepted > 1 or self.rules.timeout > 0
+
     def _never_stale(self) -> bool:
         return self.rules.holds and not self.rules.timeout
 
@@ -74,17 +78,18 @@ class Timing:
         """Drop a sample that is out of order, or restart at one that is too far from the last."""
         rules, clocks, gap, limit = self.rules, self.clocks, time - self.time, self.timeout()
         pending, self.has_earlier = self.has_earlier, False
+        # The first repeats of a stamp may yet turn out to be a stuck clock.
+        is_running = clocks.source != AUTO or clocks.has_moved or clocks.on_receipt
         if now < self.received or (gap <= 0 and pending and time > self.earlier_time):
             self.counts.add(TIME_JUMPS, now)
-        elif gap < 0 or (gap == 0 and not (is_new_value and rules.screening)):
+        elif gap < 0 or (gap == 0 and not (is_new_value and rules.screening and is_running)):
             # One old stamp is a stray. A second that follows on from it means that time went back.
             self.has_earlier, self.earlier_time = gap < -min(limit, MIN_TIMEOUT), time
-            # The first repeats of a stamp may yet turn out to be a stuck clock.
-            if clocks.source != AUTO or clocks.has_moved or clocks.on_receipt:
+            if is_running:
                 self.counts.add(OUT_OF_ORDER, now)
             return False
         elif gap > limit and not self._never_stale():
-            is_first = self.counts.accepted == 1 and not rules.timeout  # It shows the rate.
+            is_first = not self.knows_timeout()
             if not is_first:
                 self.counts.add(GAPS, now)
             if self.since_gap == 1:  # Two gaps in a row: the input has become slower.
