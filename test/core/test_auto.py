@@ -5,37 +5,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fter_ros.core.auto import build_auto
-from fter_ros.core.compiled import compiled, has_numba, kernel
+from fter_ros.core.auto import Auto
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 START = 0.0  # As a step: call `start`.
 
 
-@kernel
-def _drive(auto, values, steps, quantum, estimates, bars, ready):
-    for n in range(len(values)):
-        if steps[n] == START:
-            auto.start(0, values[n])
-        else:
-            auto.step(0, values[n], steps[n], quantum)
-        auto.predict(0, 0.0, estimates[n], 0)
-        auto.error_bars(0, 0.0, bars[n], 0)
-        ready[n] = auto.is_ready(0)
-
-
-def run(values, steps=0.01, quantum=0.0, bandwidth=0.0, for_numba=False):
+def run(values, steps=0.01, quantum=0.0, bandwidth=0.0):
     """Return z_0 … z_3, their error bars and whether they were ready, at each sample."""
-    values = np.array(values, float)
     steps = np.zeros(len(values)) + steps
     steps[0] = START
-    results = np.zeros((len(values), 4)), np.zeros((len(values), 4)), np.zeros(len(values), bool)
-    auto = build_auto(1, 3, bandwidth, for_numba)
-    if for_numba:
-        compiled(_drive)(auto, values, steps, quantum, *results)
-    else:
-        _drive(auto, values.tolist(), steps.tolist(), quantum, *results)
-    return results
+    auto, rows = Auto(bandwidth), []
+    for value, dt in zip(np.array(values, float).tolist(), steps.tolist(), strict=True):
+        if dt == START:
+            auto.start(value)
+        else:
+            auto.step(value, dt, quantum)
+        rows.append((predicted(auto), error_bars(auto), auto.is_ready()))
+    return [np.array(column) for column in zip(*rows, strict=True)]
 
 
 def clock(count):
@@ -50,20 +37,23 @@ def rms(x):
     return np.sqrt(np.mean(np.square(x), axis=0))
 
 
-def settled(channels=1, order=2, count=300):
-    """Return an estimator that has followed noisy sines."""
-    auto, x = build_auto(channels, order, 0.0, False), np.sin(clock(count)) + noise(count)
-    for channel in range(channels):
-        auto.start(channel, x[0])
-        for value in x[1:]:
-            auto.step(channel, value, 0.01, 0.0)
+def settled(count=300):
+    """Return an estimator that has followed a noisy sine."""
+    auto, x = Auto(), (np.sin(clock(count)) + noise(count)).tolist()
+    auto.start(x[0])
+    for value in x[1:]:
+        auto.step(value, 0.01, 0.0)
     return auto
 
 
-def predicted(auto, channel=0, horizon=0.0):
-    out = [0.0] * (auto.order + 1)
-    auto.predict(channel, horizon, out, 0)
-    return out
+def predicted(auto, horizon=0.0):
+    auto.predict(horizon)
+    return auto.z[:4]
+
+
+def error_bars(auto, horizon=0.0):
+    auto.error_bars(horizon)
+    return auto.bars[:4]
 
 
 def test_each_derivative_of_a_noisy_sine_is_found_within_its_error_bar():
@@ -104,69 +94,43 @@ def test_units_and_offset_change_nothing_else(
 
 any_value = st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from([0.0, 1.0])
 any_step = st.sampled_from([START, 1e-9, 0.01, 0.01, 0.01, 1.0]) | st.floats(1e-300, 1e300)
-forms = pytest.mark.parametrize("for_numba", [False, True][: 1 + has_numba()])
 
 
-@forms
 @given(
     runs=st.lists(st.tuples(any_value, any_step, st.integers(1, 8)), min_size=1, max_size=12),
     quantum=st.sampled_from([0.0, 1e-300, 1.0, 1e300]),
     bandwidth=st.sampled_from([0.0, 1e-300, 1.0, 1e300]),
 )
-def test_any_input_gives_finite_estimates_and_positive_bars(for_numba, runs, quantum, bandwidth):
+def test_any_input_gives_finite_estimates_and_positive_bars(runs, quantum, bandwidth):
     values, steps, repeats = zip(*runs, strict=True)
     values, steps = np.repeat(values, repeats), np.repeat(steps, repeats)
-    z, bars, _ = run(values, steps, quantum, bandwidth, for_numba)
+    z, bars, _ = run(values, steps, quantum, bandwidth)
     assert np.isfinite(z).all() and np.isfinite(bars).all() and (bars > 0).all()
 
 
-@forms
-def test_it_works_again_after_values_that_overflow(for_numba):
+def test_it_works_again_after_values_that_overflow():
     x = np.concatenate([np.tile([1.7e308, 0, -1.7e308], 10), [1.7e308, -1.7e308], 2 * clock(40)])
     steps = np.where(np.arange(len(x)) == 32, START, 0.01)
-    assert run(x, steps, for_numba=for_numba)[0][-1, 1] == pytest.approx(2, rel=1e-3)
+    assert run(x, steps)[0][-1, 1] == pytest.approx(2, rel=1e-3)
 
 
-@pytest.mark.skipif(not has_numba(), reason="numba is not installed")
-@pytest.mark.parametrize(("quantum", "bandwidth"), [(0.0, 0.0), (0.01, 0.0), (0.0, 2.0)])
-def test_the_two_forms_agree(quantum, bandwidth):
-    steps = np.random.default_rng(1).choice([0.009, 0.01, 0.011, 0.05], 400)
-    x = np.abs(np.sin(np.cumsum(steps))) + noise(400)
-    x[150] += 0.1
-    steps[250] = START
-    z, bars, ready = run(x, steps, quantum, bandwidth)
-    other = run(x, steps, quantum, bandwidth, for_numba=True)
-    assert (np.abs(other[0] - z) <= 1e-4 * bars).all()
-    np.testing.assert_allclose(other[1], bars, rtol=1e-4)
-    np.testing.assert_array_equal(other[2], ready)
+def test_a_copy_goes_on_as_the_original_does_and_shares_nothing_with_it():
+    original, twin, stray = settled(), Auto(), Auto()
+    twin.copy_from(original)
+    stray.copy_from(original)
+    for value in (np.sin(3 + clock(50)) + noise(50, seed=1)).tolist():
+        stray.step(-value, 0.02, 0.0)
+        original.step(value, 0.01, 0.0)
+        twin.step(value, 0.01, 0.0)
+        assert (predicted(twin), error_bars(twin)) == (predicted(original), error_bars(original))
+    assert predicted(original)[1] == pytest.approx(np.cos(3.49), abs=0.03)
 
 
-def test_channels_do_not_depend_on_which_others_step_with_them():
-    random = np.random.default_rng(2)
-    together, alone = settled(3, count=2), [settled(count=2) for _ in range(3)]
-    for n in range(150):
-        for channel in random.permutation(3)[: random.integers(1, 4)].tolist():
-            sample = np.sin(n / 20) * 10**channel + random.normal(0, 0.01), 0.01 + channel, 0.0
-            together.step(channel, *sample)
-            alone[channel].step(0, *sample)
-        if random.random() < 0.5:
-            for channel in range(3):
-                assert predicted(together, channel) == pytest.approx(
-                    predicted(alone[channel]), 1e-4
-                )
-
-
-def test_reconfiguring_keeps_the_state_and_adds_channels():
-    auto = settled()
-    before = predicted(auto)
-    auto = auto.reconfigured(2, 3, 1.0)
-    assert predicted(auto)[:3] == before
-    assert auto.is_ready(0) and not auto.is_ready(1)
-    auto.start(1, 0.0)
-    for n in range(1, 30):
-        auto.step(1, 0.05 * n, 0.01, 0.0)
-    assert predicted(auto, 1)[1] == pytest.approx(5, rel=1e-3)
-    assert predicted(auto)[:3] == before
+def test_a_copy_keeps_its_own_bandwidth():
+    original, limited = settled(), Auto(bandwidth=0.2)
+    limited.copy_from(original)
+    assert limited.is_ready() and predicted(limited) == predicted(original)
+    assert limited.bandwidth() <= 0.2 < original.bandwidth()
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -251,15 +215,13 @@ def test_a_bandwidth_keeps_a_vibration_out():
 
 
 def test_a_prediction_follows_the_motion_and_its_bars_grow():
-    auto, bars = settled(), np.zeros((4, 3))
+    auto = settled()
     assert predicted(auto, horizon=0.1)[0] == pytest.approx(np.sin(3.09), abs=0.01)
-    for row, horizon in zip(bars, (0.0, 0.01, 0.05, 0.2), strict=True):
-        auto.error_bars(0, horizon, row, 0)
+    bars = [error_bars(auto, horizon)[:3] for horizon in (0.0, 0.01, 0.05, 0.2)]
     assert (np.diff(bars, axis=0) > 0).all()
 
 
 def test_it_reports_the_noise_and_a_plausible_bandwidth():
     auto = settled(count=600)
-    assert auto.noise(0) == pytest.approx(1e-3, rel=0.35)
-    assert 1 / (2 * np.pi) < auto.bandwidth(0) < 5
-    assert auto.reconfigured(1, 2, 0.2).bandwidth(0) <= 0.2
+    assert auto.noise() == pytest.approx(1e-3, rel=0.35)
+    assert 1 / (2 * np.pi) < auto.bandwidth() < 5

@@ -95,3 +95,11 @@ def test_the_ringing_after_a_first_impact_is_motion(noise, samples_a_cycle):
     run = Run(t, 3 + ringing + np.random.default_rng(0).normal(0, noise, len(t)))
     assert run.result.logs[0]["passed"].all()
     assert not run.warnings
+
+
+@pytest.mark.parametrize("rate", [30, 100])
+@pytest.mark.parametrize("drift", [8.0, 1000.0])
+def test_a_steady_speed_on_top_of_the_motion_costs_no_accuracy(rate, drift):
+    sensors = Sensor(rate), Sensor(rate, drift=drift)
+    still, drifting = (Run(each.times, each.values).rms(each.velocity) for each in sensors)
+    assert drifting < 1.2 * still

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from stream_driver import EPOCH, MS, SECOND, Sample, wave
+from stream_driver import EPOCH, MS, SECOND, Sample, counted, wave
 
 from fter_ros import differentiate
 from fter_ros.analysis.replay import replay
@@ -42,10 +42,12 @@ def test_a_replay_gives_what_the_nodes_stream_gives(seed, sampling, discretizati
     ]
     times, estimates = zip(*(row[:2] for row in rows if row and row.complete), strict=True)
 
-    replayed = replay([a, b], settings, plan=schedule([a, b], settings))  # Compiled.
+    replayed = replay([a, b], settings, plan=schedule([a, b], settings))
     assert replayed.times.tolist() == list(times)
     np.testing.assert_allclose(replayed.estimates.reshape(-1, 6), estimates, rtol=1e-6, atol=1e-6)
-    assert [t.counts for t in replayed.tracks] == [t.counts for t in stream.state.tracks]
+    for track in stream.tracks:
+        track.finish()
+    assert list(map(counted, replayed.tracks)) == list(map(counted, stream.tracks))
 
 
 @given(st.integers(0, 10**6), st.sampled_from(SAMPLINGS), st.integers(10, 290))

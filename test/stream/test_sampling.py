@@ -32,8 +32,9 @@ def test_interpolate_publishes_at_every_tick():
 
 
 def test_a_sample_a_microsecond_early_still_makes_its_step():
-    samples = sensor(0, 0.01) + [s._replace(stamp=s.stamp - 1000) for s in sensor(0.01, 1)]
-    assert Driver().play(samples).stream.state.estimator.channels[0].lead == -1000
+    early = sensor(0, 0.01) + [s._replace(stamp=s.stamp - 1000) for s in sensor(0.01, 1)]
+    on_time, nearly = (Driver().play(each).between()[1] for each in (sensor(0, 1), early))
+    np.testing.assert_allclose(nearly[:, :2], on_time[:, :2], atol=5e-4)
 
 
 def test_on_message_is_the_differentiator_with_the_real_steps():

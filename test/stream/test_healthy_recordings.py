@@ -1,0 +1,29 @@
+"""Real robots on which nothing was wrong."""
+
+import numpy as np
+import pytest
+from fault_rig import Run
+
+QUIRKS = {
+    "go1_BaseAz": "published faster than it is measured",
+    "go1_BaseWy": "published faster than it is measured",
+    "tiago_q1": "stamps steadied",
+    "tiago_q3": "stamps steadied",
+    "tiago_q6": "stamps steadied",
+    "go2_calf_setpoint": "jumps",
+}
+NAMES = [
+    *QUIRKS,
+    *("foot_accel_z", "foot_gyro_y", "go1_FR_Force", "go1_RL_Force", "go1_JointPosFR_calf"),
+    *("go1_JointPosFR_hip", "go1_JointPosFR_thigh", "go1_JointPosRL_calf", "go2_calf", "go2_thigh"),
+    *("nao_accZ", "nao_lfZ", "nao_ltY", "pendubot_q2", "plate_jump1", "plate_jump2", "staubli_q2"),
+    "wind_drone_x",
+]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_only_a_true_quirk_is_warned_of_and_hardly_a_row_is_lost(recordings, name):
+    t, x = np.loadtxt(recordings / "healthy" / f"{name}.csv", delimiter=",", skiprows=1).T
+    run = Run(t, x, sampling="on_message")
+    assert len(t) - len(run.times) <= 20
+    assert [each for each in run.warnings if name not in QUIRKS or QUIRKS[name] not in each] == []
