@@ -1,6 +1,6 @@
 """The peer: a plain rclpy node with our timer, subscription and publishers, and no mathematics.
 
-python benchmarks/bare_node.py timer|relay scalar|joints|pose PERIOD [--ros-args ...]
+python benchmarks/bare_node.py timer|relay SIGNAL PERIOD [--ros-args ...]
 """
 
 import sys
@@ -13,20 +13,23 @@ import rclpy
 from rclpy.executors import ExternalShutdownException
 from std_msgs.msg import Float64, Float64MultiArray, MultiArrayDimension
 
-CHANNELS = {"scalar": 1, "joints": 12, "pose": 6}
+CHANNELS = {"scalar": 1, "12 joints": 12, "30 joints": 30, "pose": 6, "chain": 6}
 WIDTH = 3
 
 
 def main(mode: str, signal: str, period: float) -> None:
     input_type: Any = Float64
-    if signal == "joints":
+    has_joints, has_pose = signal.endswith("joints"), signal in ("pose", "chain")
+    if has_joints:
         from sensor_msgs.msg import JointState as input_type
     elif signal == "pose":
         from geometry_msgs.msg import PoseStamped as input_type
+    elif signal == "chain":
+        from tf2_msgs.msg import TFMessage as input_type
     rclpy.init()
     node = rclpy.create_node("bare")
     publisher = node.create_publisher(Float64MultiArray, "derivatives", 100)
-    publish_odometry = odometry_publisher(node) if signal == "pose" else None
+    publish_odometry = odometry_publisher(node) if has_pose else None
     output = Float64MultiArray()
     output.layout.dim = [
         MultiArrayDimension(
@@ -47,8 +50,11 @@ def main(mode: str, signal: str, period: float) -> None:
         if signal == "pose":
             p, q = message.pose.position, message.pose.orientation
             latest[:] = p.x, p.y, p.z, q.x, q.y, q.z, q.w
+        elif signal == "chain":
+            p, q = (last := message.transforms[-1].transform).translation, last.rotation
+            latest[:] = p.x, p.y, p.z, q.x, q.y, q.z, q.w
         else:
-            latest[:] = message.position if signal == "joints" else [message.data]
+            latest[:] = message.position if has_joints else [message.data]
         if mode == "relay":
             publish()
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import psutil
 import rclpy
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, TransformStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Float64MultiArray
@@ -22,8 +22,14 @@ from fter_ros.node.isolation import local_environment, spare_domain
 from fter_ros.stream.demo_motion import motion, sensor_errors
 
 # Of the input and of the timer.
-PERIODS = {"scalar": 0.001, "joints": 0.001, "slower_joints": 0.002, "pose": 0.005}
+PERIODS = {"scalar": 0.001, "12 joints": 0.001, "30 joints": 0.001, "pose": 0.005, "chain": 0.01}
+LINKS = 7
 SCHEME_SETTINGS = {"order": 3, "filter_order": 2, "lipschitz": 98.0}
+UNDER_EXECUTOR = """
+import rclpy, fter_ros.node
+rclpy.init()
+rclpy.spin(fter_ros.node.FterNode())
+"""
 _numbers = itertools.count()
 
 
@@ -33,21 +39,34 @@ def start_ros() -> None:
     rclpy.init(args=[])
 
 
-def ours(discretization: str, signal: str = "scalar", **changes: Any) -> list[str]:
-    settings = {"discretization": discretization, "tau": PERIODS[signal]} | changes
-    if discretization != "auto":
-        settings |= SCHEME_SETTINGS
+def ours(name: str, signal: str = "scalar", **changes: Any) -> list[str]:
+    """`name` is a discretization, or "executor" for auto in a FterNode under rclpy.spin."""
+    settings = {"tau": PERIODS[signal]} | changes
+    if name.startswith("fter"):
+        settings |= {"discretization": name} | SCHEME_SETTINGS
+    if signal == "chain":
+        settings |= {"parent_frame": "link_0", "child_frame": f"link_{LINKS}"}
     flags = [word for name, value in settings.items() for word in ("-p", f"{name}:={value}")]
-    return [sys.executable, "-m", "fter_ros.node.main", "--ros-args", *flags]
+    program = ["-c", UNDER_EXECUTOR] if name == "executor" else ["-m", "fter_ros.node.main"]
+    return [sys.executable, *program, "--ros-args", *flags]
 
 
 def bare(signal: str = "scalar", mode: str = "timer") -> list[str]:
     script = Path(__file__).with_name("bare_node.py")
-    return [sys.executable, str(script), mode, _kind(signal), str(PERIODS[signal]), "--ros-args"]
+    return [sys.executable, str(script), mode, signal, str(PERIODS[signal]), "--ros-args"]
 
 
-def _kind(signal: str) -> str:
-    return signal.removeprefix("slower_")
+def _input_message(signal: str) -> Any:
+    if signal.endswith("joints"):
+        return JointState(name=[f"joint_{i}" for i in range(int(signal.split()[0]))])
+    if signal != "chain":
+        return PoseStamped() if signal == "pose" else Float64()
+    from tf2_msgs.msg import TFMessage
+
+    links = [TransformStamped(child_frame_id=f"link_{i + 1}") for i in range(LINKS)]
+    for i, link in enumerate(links):
+        link.header.frame_id, link.transform.translation.x = f"link_{i}", 0.2
+    return TFMessage(transforms=links)
 
 
 class LiveNode:
@@ -55,19 +74,16 @@ class LiveNode:
         namespace = f"/bench_{os.getpid()}_{next(_numbers)}"
         self.peer = rclpy.create_node("feeder", namespace=namespace)
         self.period = PERIODS[signal]
-        self._message: Any = {
-            "scalar": Float64(),
-            "joints": JointState(name=[f"joint_{i}" for i in range(12)]),
-            "pose": PoseStamped(),
-        }[_kind(signal)]
+        self._message = _input_message(signal)
         self._publisher = self.peer.create_publisher(type(self._message), "input", 100)
         output = (
             (Odometry, "derivatives/odom")
-            if signal == "pose"
+            if signal in ("pose", "chain")
             else (Float64MultiArray, "derivatives")
         )
         self._output = self.peer.create_subscription(*output, id, 2000)
-        self._errors = sensor_errors()
+        # Drawn beforehand: 30 a millisecond would keep the feeder from its rate.
+        self._errors = itertools.cycle(list(itertools.islice(sensor_errors(), 100_003)))
         self.sent = 0
         self._started = time.time()
         self.process = psutil.Popen(
@@ -86,8 +102,11 @@ class LiveNode:
         value = motion(now / 1e9 - self._started)
         if isinstance(message, Float64):
             message.data = value + next(errors)
-        else:
-            message.header.stamp.sec, message.header.stamp.nanosec = divmod(now, 10**9)
+        for part in getattr(message, "transforms", [message] * hasattr(message, "header")):
+            part.header.stamp.sec, part.header.stamp.nanosec = divmod(now, 10**9)
+        for link in getattr(message, "transforms", ()):
+            half, q = (value + next(errors)) / 20, link.transform.rotation
+            q.y, q.z, q.w = 0.6 * math.sin(half), 0.8 * math.sin(half), math.cos(half)
         if isinstance(message, JointState):
             message.position = [value + next(errors) for _ in message.name]
         elif isinstance(message, PoseStamped):

@@ -1,9 +1,10 @@
 """The node's cost, as a ratio to a bare rclpy node that takes turns with it in the same run.
 
-python benchmarks/node.py [--quick]
+python benchmarks/node.py [--quick] [--only "12 joints"]
 """
 
 import argparse
+import importlib.util
 import time
 from contextlib import ExitStack
 
@@ -13,34 +14,44 @@ from live_node import bare, ours, running, start_ros
 from fter_ros.cli.console import print_table
 
 Rows = list[list[str]]
-NAMES = ["auto", "fter_p", "fter_d", "fter_e", "fter_i"]
+# For each signal: its title, the most CPU that auto may take, and what runs beside auto.
 CASES = {
-    "scalar": "1 channel",
-    "joints": "12 joints",
-    "slower_joints": "12 joints at 500 Hz",  # A slow machine is saturated at 1 kHz.
-    "pose": "a pose to Odometry",
+    "scalar": ("1 channel at 1 kHz", 0.5, ["fter_p", "executor"]),
+    "12 joints": ("12 joints at 1 kHz", 0.8, ["fter_p", "executor"]),
+    "30 joints": ("30 joints at 1 kHz", 0.8, []),
+    "pose": ("a pose to Odometry at 200 Hz", 1.0, ["fter_p"]),
+    "chain": ("7 links to Odometry at 100 Hz", 1.0, []),
 }
-# The most that each may cost: under auto, and under one of the four schemes.
-TARGETS = {"scalar": (1.15, 1.15), "joints": (1.4, 1.5), "pose": (1.4, 1.4), "latency": (1.3, 1.2)}
-TARGETS["slower_joints"] = TARGETS["joints"]
+TITLES = {"executor": "auto, under rclpy.spin"}
 
 
 def main() -> None:
+    parts = [*CASES, "latency", "start-up"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="auto and FTER-P only")
-    names = NAMES[:2] if parser.parse_args().quick else NAMES
+    parser.add_argument("--quick", action="store_true", help="auto only, and one round")
+    parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
+    args = parser.parse_args()
     start_ros()
-    rows = [row for signal in CASES for row in cpu(names, signal)]
-    rows += latency(names) + start_up()
-    print_table(["what", "discretization", "ours", "bare", "ratio", "target"], rows, align="<<")
+    rows = []
+    for part in args.only or parts:
+        if part == "chain" and importlib.util.find_spec("tf2_msgs") is None:
+            print("The chain is left out, since tf2_msgs is not installed.")
+        elif part in CASES:
+            others = [] if args.quick else CASES[part][2]
+            rows += cpu(["auto", *others], part, rounds=1 if args.quick else 3)
+        elif part == "latency":
+            rows += latency(["auto"], 1000) if args.quick else latency(["auto", "fter_p"], 3000)
+        else:
+            rows += start_up()
+    print_table(["what", "node", "ours", "bare", "ratio", "target"], rows, align="<<")
 
 
-def row(what: str, name: str, our: float, their: float, targets: tuple[float, float]) -> list[str]:
-    target = targets[name != "auto"]
-    return [what, name, f"{our:.0f}", f"{their:.0f}", f"{our / their:.2f}", f"≤ {target}"]
+def row(what: str, name: str, our: float, their: float, target: float | None = None) -> list[str]:
+    figures = f"{our:.0f}", f"{their:.0f}", f"{our / their:.2f}"
+    return [what, TITLES.get(name, name), *figures, f"≤ {target}" * bool(target and name == "auto")]
 
 
-def cpu(names: list[str], signal: str, rounds: int = 3) -> Rows:
+def cpu(names: list[str], signal: str, rounds: int) -> Rows:
     """CPU time of all of the process's threads per message published, and the ticks missed."""
 
     def cost(command: list[str]) -> tuple[float, float]:
@@ -53,15 +64,18 @@ def cpu(names: list[str], signal: str, rounds: int = 3) -> Rows:
 
     commands = [bare(signal), *(ours(name, signal) for name in names)]
     their, *our = np.median([[cost(command) for command in commands] for _ in range(rounds)], 0)
-    case, times, misses = CASES[signal], [], []
+    (case, target, _), times, misses = CASES[signal], [], []
     for name, (us, missed) in zip(names, our, strict=True):
-        times.append(row(f"CPU per tick, {case} (µs)", name, us, their[0], TARGETS[signal]))
+        times.append(row(f"CPU per tick, {case} (µs)", name, us, their[0], target))
         counts = [f"{count:.0f}" for count in (missed, their[1])]
-        misses.append([f"ticks missed in 1,000, {case}", name, *counts, "", ""])
+        limit = "< 30" * (name == "auto")
+        misses.append(
+            [f"ticks missed in 1,000, {case}", TITLES.get(name, name), *counts, "", limit]
+        )
     return times + misses
 
 
-def latency(names: list[str], count: int = 3000) -> Rows:
+def latency(names: list[str], count: int) -> Rows:
     """From just before the input is published until the node hands its answer to DDS."""
     commands = [ours(name, sampling="on_message") for name in names]
     with ExitStack() as stack:
@@ -83,7 +97,7 @@ def latency(names: list[str], count: int = 3000) -> Rows:
         their, *our = np.percentile(np.array(delays)[:, 100:], percentile, axis=1)
         what = f"latency, {label} (µs)"
         rows += [
-            row(what, name, us, their, TARGETS["latency"])
+            row(what, name, us, their, 1.1 if percentile == 50 else None)
             for name, us in zip(names, our, strict=True)
         ]
     return rows
@@ -102,8 +116,8 @@ def start_up(rounds: int = 5) -> Rows:
 
     their, our = np.min([[measure(bare()), measure(ours("auto"))] for _ in range(rounds)], axis=0)
     return [
-        row("start-up (ms)", "auto", our[0], their[0], (1.3, 1.3)),
-        row("resident memory (MB)", "auto", our[1], their[1], (1.3, 1.3)),
+        row("start-up (ms)", "auto", our[0], their[0], 1.3),
+        row("resident memory (MB)", "auto", our[1], their[1]),
     ]
 
 

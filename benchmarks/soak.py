@@ -1,4 +1,4 @@
-"""Hold 1 kHz in and out while a parameter changes every second, under auto half of the time.
+"""Hold 12 joints at 1 kHz while a parameter changes every second, under auto half of the time.
 
 python benchmarks/soak.py [--minutes 10]
 """
@@ -17,6 +17,8 @@ from rclpy.parameter import Parameter
 
 from fter_ros.cli.console import print_table
 
+JOINTS = 12
+SIGNAL = f"{JOINTS} joints"
 CHANGES: list[tuple[str, Any]] = [
     ("bandwidth", 20.0),
     ("order", 3),
@@ -38,7 +40,7 @@ def main() -> None:
     parser.add_argument("--minutes", type=float, default=10.0)
     seconds = round(60 * parser.parse_args().minutes)
     start_ros()
-    with running(ours("auto")) as node:
+    with running(ours("auto", SIGNAL), SIGNAL) as node:
         # A node of its own, since spinning the feeder's would take the outputs uncounted.
         tuner = rclpy.create_node("tuner", namespace=node.peer.get_namespace())
         client = tuner.create_client(SetParameters, "fter/set_parameters")
@@ -57,12 +59,12 @@ def main() -> None:
         after = figures(tuner)
         change = {key: after[key] - before[key] for key in after}
         rows = {
-            "samples sent": node.sent - sent,
-            "samples lost": node.sent - sent - change["samples accepted"],
+            "messages sent": node.sent - sent,
+            "samples lost": JOINTS * (node.sent - sent) - change["samples accepted"],
             "messages received": outputs,
             "ticks missed": change["ticks missed"],
             "CPU time taken by a hypervisor (%)": psutil.cpu_times_percent().steal,
-            "restarts": change["restarts"] - 1,  # The pause for the first figures makes one.
+            "restarts": change["restarts"] - JOINTS,  # The pause for the first figures makes those.
             "parameter changes accepted": sum(a.result().results[0].successful for a in answers),
             "resident memory (MB)": f"{memory:.1f} to {node.megabytes():.1f}",
         }

@@ -81,11 +81,7 @@ class Reader:
         """Return a sample for each of the message's stamps that times some reading."""
         readings = [read(message) for read in self._reads]
         if self._arrays:
-            found = [array.elements(message) for array in self._arrays]
-            for index, array in enumerate(self._arrays):
-                if not found[index].keys() <= array.known:
-                    self._grow(index, found[index])
-            readings += [found[index].get(key) for index, key in self._elements]
+            readings += self._read_arrays(message)
         if readings.count(None) == len(readings):
             if self._latest is None:
                 self.note_names(message)
@@ -135,6 +131,15 @@ class Reader:
             return f"the names in its messages are {names}"
         timed = " or its time_field" if self._time_field else ""
         return f"its messages lack that element{timed}, or it is not a finite number"
+
+    def _read_arrays(self, message: Any) -> list[float | None]:
+        if len(self._arrays) == 1 and (values := self._arrays[0].in_order(message)):
+            return values
+        found = [array.elements(message) for array in self._arrays]
+        for index, array in enumerate(self._arrays):
+            if not found[index].keys() <= array.known:
+                self._grow(index, found[index])
+        return [found[index].get(key) for index, key in self._elements]
 
     def _timed(self, message: Any, readings: list[Any]) -> list[Sample]:
         samples = []
@@ -189,6 +194,7 @@ class Reader:
             if place and (field := field_at(place)):
                 self._add(field)
                 self._elements.append((index, key))
+                array.order.append(key)
 
 
 class _WholeArray:
@@ -197,16 +203,26 @@ class _WholeArray:
     def __init__(self, place: Place) -> None:
         self.place = place
         self.known: set[str | int] = set()
+        self.order: list[str | int] = []  # Of the keys that are read.
         self._items, self._float = place.get, to_float(place.member)
         self._names = place.names.get if place.names else lambda message: ()
 
     def elements(self, message: Any) -> dict[Any, float]:
+        keys, items = self._keys_and_items(message)
+        return dict(zip(keys, map(self._float, items), strict=False))
+
+    def in_order(self, message: Any) -> list[float | None]:
+        """Return the numbers if they are just those that are read, as they nearly always are."""
+        keys, items = self._keys_and_items(message)
+        is_usual = keys == self.order and len(items) == len(keys)
+        return list(map(self._float, items)) if is_usual else []
+
+    def _keys_and_items(self, message: Any) -> tuple[list[Any], Any]:
         try:
             items = self._items(message)
-            keys = self._names(message) or range(len(items))
+            return self._names(message) or list(range(len(items))), items
         except ABSENT:
-            return {}
-        return dict(zip(keys, map(self._float, items), strict=False))
+            return [], ()
 
 
 def _is_present(key: str | int, value: float) -> bool:

@@ -95,6 +95,8 @@ class FterNode(Node):
             if inbox := self._input.inbox:
                 inbox.empty()
                 inbox.leave_to_timer(self._stream.tau <= LONGEST_WAIT and not self._time.simulated)
+            else:
+                self._input.follow_publishers()  # Sooner than the chores would.
             if estimate := self._stream.tick(self._time.now()):
                 self._output.publish(estimate)
 
@@ -132,10 +134,12 @@ class FterNode(Node):
         with self._turn:
             if self._is_destroyed:
                 return
-            if time.monotonic() >= self._report_due:
+            is_due = time.monotonic() >= self._report_due
+            self._input.follow_publishers(thoroughly=is_due)
+            if is_due:
                 self._report_due = max(self._report_due + 1.0, time.monotonic() + 0.5)
                 self._report()
-            self._input.follow_publishers()
+            self._input.review()
             self._output.yield_old_name()
 
     def _report(self) -> None:
@@ -157,20 +161,13 @@ class FterNode(Node):
 class StandaloneNode(FterNode):
     """The node in a process of its own, which ends if the settings turn out not to fit."""
 
-    def serve_samples(self) -> None:
-        """Take samples and ticks without an executor, until there is other work for one.
+    def serve_samples(self) -> bool:
+        """Take samples and ticks without an executor, and return whether there is work for one.
 
         A pass of the executor costs as much as the mathematics of several channels.
         """
-        has_other_work = not (internals.CAN_WAIT and internals.CAN_TAKE)
-        while not has_other_work:
-            for entity in internals.wait_for_work(self):
-                if entity is self._timer:
-                    internals.run_if_due(entity)
-                elif (inbox := self._input.inbox) and entity is inbox.subscription:
-                    inbox.empty()
-                else:
-                    has_other_work = True
+        can_serve = internals.CAN_WAIT and internals.CAN_TAKE
+        return not can_serve or internals.serve(self, self._timer, self._input.inbox)
 
     def _do_chores(self) -> None:
         # Settings that did work once may work again, when their publisher returns.

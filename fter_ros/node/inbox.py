@@ -70,6 +70,10 @@ class Inbox:
         callback = self._on_message if needs_info else lambda m: self._on_message(m, {})
         self.subscription = subscribe(node, message_type, callback, self._gate, reliable)
 
+    @property
+    def is_open(self) -> bool:
+        return self._gate.is_open
+
     def close(self) -> None:
         self._is_closed = True
         self._node.destroy_subscription(self.subscription)

@@ -55,11 +55,14 @@ class InputTopic:
         """Why the publishers' type, or their latest message, cannot be used."""
         return self._type_refusal or self._message_refusal
 
-    def follow_publishers(self) -> None:
+    def follow_publishers(self, thoroughly: bool = False) -> None:
         """Subscribe, or subscribe anew, to suit the publishers' type and reliability.
 
         A subscription announces its type, so a guess would mislead `ros2 topic echo` and rosbag2.
         """
+        # A count costs little. Only asking for all tells that one has taken another's place.
+        if not thoroughly and self._node.count_publishers(self.name) == len(self._publishers):
+            return
         # By the name before remapping, since rclpy applies the remappings here too.
         publishers = self._node.get_publishers_info_by_topic("input")
         if len(publishers) != len(self._publishers):
@@ -76,6 +79,8 @@ class InputTopic:
         elif types and self.inbox and self.inbox.reliable != reliable:
             self.inbox.empty()
             self._subscribe(self._type, reliable)
+
+    def review(self) -> None:
         if self._rivals:
             self._rivals.review()
         if self._type:

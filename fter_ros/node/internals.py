@@ -1,5 +1,6 @@
 """All that rclpy does not promise: names that moved, and private members, each with a fallback."""
 
+import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -33,6 +34,7 @@ try:
 except (ImportError, AttributeError):
     CAN_TAKE = CAN_WAIT = False
 
+_NEGLECT = 20_000_000  # ns
 CALLBACKS_GET_INFO = hasattr(Subscription, "CallbackType")  # Not on Humble.
 
 __all__ = ["ClockType", "PublisherEventCallbacks", "SubscriptionEventCallbacks"]
@@ -50,36 +52,48 @@ def take_each(subscription: Any, deliver: Callable[[Any, Any], bool]) -> None:
             pass
 
 
-def wait_for_work(node: Any) -> list[Any]:
-    """Block until some of the node's timers, subscriptions or services are ready, and return those.
+def serve(node: Any, timer: Any, inbox: Any) -> bool:
+    """Run the timer and empty the inbox, until another of the node's timers has run.
 
-    This needs CAN_WAIT, and a node that no other thread touches. It takes nothing, so an executor
-    can still serve whatever the caller leaves.
+    Returns True as soon as a service or another subscription needs an executor. This needs
+    CAN_WAIT, and a node that no other thread touches.
     """
-    timers, services = list(node.timers), list(node.services)
-    subscriptions = [each for each in node.subscriptions if each.callback_group.can_execute(each)]
-    wait_set = rclpy_implementation.WaitSet(
-        len(subscriptions), 0, len(timers), 0, len(services), 0, node.context.handle
-    )
-    entities = {}
-    for add, group in (
-        (wait_set.add_timer, timers),
-        (wait_set.add_subscription, subscriptions),
-        (wait_set.add_service, services),
-    ):
-        for entity in group:
-            add(entity.handle)
-            entities[entity.handle.pointer] = entity
-    wait_set.wait(-1)
-    kinds = ("timer", "subscription", "service")
-    return [entities[pointer] for kind in kinds for pointer in wait_set.get_ready_entities(kind)]
+    subscription = inbox and inbox.subscription
+    timers = [each for each in node.timers if each is not timer]
+    subscriptions = [each for each in node.subscriptions if each is not subscription]
+    services = list(node.services)
+    sizes = len(subscriptions) + 1, 0, len(timers) + 1, 0, len(services), 0
+    wait_set = rclpy_implementation.WaitSet(*sizes, node.context.handle)
+    rest = [(wait_set.add_timer, each.handle) for each in timers]
+    rest += [(wait_set.add_subscription, each.handle) for each in subscriptions]
+    rest += [(wait_set.add_service, each.handle) for each in services]
+    others = {each.handle.pointer for each in subscriptions}
+    handle, rest_due = timer.handle, 0
+    while True:
+        wait_set.clear_entities()
+        wait_set.add_timer(handle)
+        if is_open := inbox and inbox.is_open:
+            wait_set.add_subscription(subscription.handle)
+        # Each entity makes a wait dearer, so while work comes fast the rest is seldom looked at.
+        left = rest_due - time.monotonic_ns()
+        for add, each in rest if left <= 0 else ():
+            add(each)
+        wait_set.wait(left if left > 0 else -1)
+        if not _run_if_due(timer) and is_open:
+            inbox.empty()
+        if left <= 0:
+            rest_due, ready = time.monotonic_ns() + _NEGLECT, wait_set.get_ready_entities
+            if ready("service") or others.intersection(ready("subscription")):
+                return True
+            if any(map(_run_if_due, timers)):
+                return False
 
 
-def run_if_due(timer: Any) -> None:
-    """This needs CAN_WAIT."""
-    if timer.handle.is_timer_ready():  # A wait may report one that was cancelled.
+def _run_if_due(timer: Any) -> bool:
+    if is_due := bool(timer.handle.is_timer_ready()):  # A wait may report a cancelled one.
         timer.handle.call_timer()
         timer.callback()
+    return is_due
 
 
 def overrides(node: Node, names: Iterable[str] = DECLARATIONS) -> dict[str, Any]:

@@ -49,10 +49,10 @@ def _spin(name: str, build: Callable[[], Any], stops: list[int]) -> None:
         for warning in parameter_warnings(files, overrides(node), node.get_fully_qualified_name()):
             node.get_logger().warning(warning)
         executor.add_node(node)
-        serve_samples = getattr(node, "serve_samples", lambda: None)
+        serve_samples = getattr(node, "serve_samples", lambda: True)
         while not stops:
-            serve_samples()
-            executor.spin_once()
+            if serve_samples():
+                executor.spin_once()
         node.destroy_node()
     except ParameterException as error:
         raise FterError(str(error)) from error
