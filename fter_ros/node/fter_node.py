@@ -15,7 +15,7 @@ from fter_ros.node import internals
 from fter_ros.node.clock import NodeClock
 from fter_ros.node.diagnostics import Diagnostics
 from fter_ros.node.input_topic import InputTopic
-from fter_ros.node.output_topics import OutputTopics
+from fter_ros.node.output_topics import OUTPUT, OutputTopics
 from fter_ros.node.parameters import Parameters
 from fter_ros.settings.declarations import DECLARATIONS, Settings
 from fter_ros.stream.health import Health
@@ -77,7 +77,7 @@ class FterNode(Node):
         self._input = InputTopic(self, self._stream, self._output, self._time, self._turn)
         self._parts.callback(self._input.close)
         self._input.follow_publishers()
-        self._health = Health(self._stream, self._input.name)
+        self._health = Health(self._stream, self._input.name, self.resolve_topic_name(OUTPUT))
         # rclpy's first log line takes some 20 ms, which would otherwise cost ticks later.
         self.get_logger().info(f"differentiating {self._input.name}: {settings.summary()}")
         self._timer = self.create_timer(settings.tau, self._on_tick)
