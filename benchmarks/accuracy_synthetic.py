@@ -11,6 +11,7 @@ from fter_ros.analysis.evaluation.comparison import LABELS, SCHEMES
 from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import Trial, rms
+from fter_ros.analysis.replay import replay
 from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
 from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.settings.declarations import Settings
@@ -36,6 +37,8 @@ class Case:
         self.errors |= {scheme: self.grid_error(scheme) for scheme in SCHEMES}
         own = {"auto": AUTO, "limited": self.auto.settings, "tuned": self.tuning.settings}
         self.errors |= {key: self.node_error(settings) for key, settings in own.items()}
+        finder = replay([self.signal], AUTO).tracks[0].tones.finders[0]
+        self.notch = finder.tones  # What the hint of fter run gives.
 
     def error(self, estimate):
         """The median over the fresh seeds: one Cauchy outlier would decide a baseline's mean."""
@@ -82,6 +85,8 @@ def synthetic_tables(quick):
     cases = [Case(name, quick) for name in (("spikes", "vibration") if quick else CASES)]
     rows = ratio_rows({case.name: ratios(case.errors) for case in cases})
     show("Made-up signals", ["Case", *RATIOS], rows)
+    header = ["Case", "notch", "auto", "auto with the notch", "notched Kalman", "Ratio"]
+    show("With the notch that is advised", header, (_notch_row(c) for c in cases if c.notch))
     ours = {"auto": "auto", "limited": "auto with a bandwidth", "tuned": "tuned", **SCHEMES}
     for title, labels in (("Our estimators", ours), ("The filters", BASELINES)):
         rows = [[case.name, *figures(case.errors[key] for key in labels)] for case in cases]
@@ -99,6 +104,15 @@ def synthetic_tables(quick):
         values = sorted({getattr(settings, name) for _, settings in cases[0].grids["fter_p"]})
         rows = [[c.name, *figures(c.grid_error(**{name: v}) for v in values)] for c in cases]
         show(f"{LABELS['fter_p']} by {name}", ["Case", *map(str, values)], rows)
+
+
+def _notch_row(case):
+    error, rival = (
+        case.node_error(AUTO.updated({"notch": case.notch})),
+        case.errors["kalman_notched"],
+    )
+    notch = ", ".join(f"{hertz:g}" for hertz in case.notch)
+    return [case.name, notch, *figures([case.errors["auto"], error, rival, error / rival])]
 
 
 def _tune_row(case):
