@@ -1,7 +1,7 @@
 """Time and peak memory of `fter run`, beside rosbags reading and decoding the same topic.
 
-Each figure is that of a whole process, start-up included. `fter run` uses FTER-P, and the last
-column has how much longer it takes with `auto`. Run: python benchmarks/recordings.py
+Each figure is that of a whole process, start-up included. `fter run` has no settings, so it uses
+`auto`, and the last column has its CPU time with FTER-P. Run: python benchmarks/recordings.py
 """
 
 import argparse
@@ -21,8 +21,8 @@ from rosbags.typesys import Stores, get_typestore
 
 from fter_ros.cli.console import print_table
 
-SETTINGS = ["--discretization", "fter_p", "--order", "3", "--filter-order", "2"]
-AUTO = ["--discretization", "auto", "--order", "3"]
+SCHEME = ["--discretization", "fter_p", "--order", "3", "--filter-order", "2"]
+UNREADY = 20  # Samples at the start that may have no row.
 PERIOD = 10**6  # ns
 START = 1_700_000_000 * 10**9
 FLOAT, JOINTS, IMAGE = "std_msgs/msg/Float64", "sensor_msgs/msg/JointState", "sensor_msgs/msg/Image"
@@ -96,9 +96,9 @@ def write_bag(path: Path, case: Case) -> None:
             bag.write(connections[topic], now, store.serialize_cdr(message, topics[topic]))
 
 
-def measure(*arguments: object) -> Cost:
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stderr=subprocess.PIPE) as child:
+def measure(*arguments: object, **variables: str) -> Cost:
+    command, start = [sys.executable, *map(str, arguments)], time.perf_counter()
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=os.environ | variables) as child:
         errors = child.stderr.read() if child.stderr else b""
         _, status, usage = os.wait4(child.pid, 0)
     if status:
@@ -107,19 +107,19 @@ def measure(*arguments: object) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss * 1024 / 1e6)
 
 
-def compare(case: Case, repeats: int, with_auto: bool) -> list[str]:
+def compare(case: Case, repeats: int, with_scheme: bool) -> list[str]:
     with tempfile.TemporaryDirectory(prefix="fter-benchmark-") as folder:
         bag, output = Path(folder, "bag"), Path(folder, "out.csv")
         with ProcessPoolExecutor(1) as pool:  # A child's peak memory starts at its parent's.
             pool.submit(write_bag, bag, case).result()
         size = sum(file.stat().st_size for file in bag.iterdir())
         command = ["-m", "fter_ros", "run", bag, "--signal", SIGNALS[case.type], "-o", output]
-        commands = [[*command, *AUTO]] * with_auto + [[*command, *SETTINGS], ["-c", PEER, bag]]
+        commands = [[*command, *SCHEME]] * with_scheme + [command, ["-c", PEER, bag]]
         runs = [[measure(*arguments) for arguments in commands] for _ in range(repeats)]
         with output.open("rb") as file:
-            if sum(1 for _ in file) != case.samples + 1:
+            if not 0 <= case.samples + 1 - sum(1 for _ in file) <= UNREADY:
                 sys.exit(f"{case}: the output does not have a row for each sample")
-    *auto, ours, peer = (Cost(*np.min(costs, axis=0)) for costs in zip(*runs, strict=True))
+    *scheme, ours, peer = (Cost(*np.min(costs, axis=0)) for costs in zip(*runs, strict=True))
     times = [ours.cpu, peer.cpu, ours.cpu / peer.cpu, ours.wall / peer.wall]
     memory = [ours.megabytes, peer.megabytes]
     return [
@@ -127,8 +127,19 @@ def compare(case: Case, repeats: int, with_auto: bool) -> list[str]:
         f"{size / 1e6:.0f}",
         *(f"{t:.2f}" for t in times),
         *(f"{m:.0f}" for m in memory),
-        f"{auto[0].cpu - ours.cpu:+.2f}" if auto else "",
+        f"{scheme[0].cpu:.2f}" if scheme else "",
     ]
+
+
+def first_run(rows: int) -> None:
+    """Time a table's replay as a new user's, whose home has no cache of any kind."""
+    with tempfile.TemporaryDirectory(prefix="fter-benchmark-") as folder:
+        table, times = Path(folder, "log.csv"), np.arange(rows) * PERIOD / 1e9
+        values = np.sin(times) + np.random.default_rng(0).normal(0, 1e-3, rows)
+        np.savetxt(table, np.c_[times, values], "%.6f", ",", header="time,x", comments="")
+        command = "-m", "fter_ros", "run", table, "--signal", "x", "-o", Path(folder, "out.csv")
+        cost = measure(*command, HOME=folder, XDG_CACHE_HOME=folder)
+    print(f"The first fter run, on a table of {rows:,} rows: {cost.cpu:.2f} s of CPU\n")
 
 
 def main() -> None:
@@ -137,16 +148,16 @@ def main() -> None:
     parser.add_argument("--million", action="store_true", help="only the rows of a million samples")
     args = parser.parse_args()
     million = 10**4 if args.quick else 10**6
-    compare(Case(10**4), repeats=1, with_auto=True)  # Long enough to compile and cache the replay.
+    first_run(million // 5)
     rows = []
     for case in cases(million):
         if args.million and case.samples != million:
             continue
         print(f"measuring {case}", file=sys.stderr)
         once = args.quick or case.samples > million or (args.million and case.type == JOINTS)
-        rows.append(compare(case, repeats=1 if once else 3, with_auto=case.samples == million))
+        rows.append(compare(case, repeats=1 if once else 3, with_scheme=case.samples == million))
     header = ["bag", "MB", "fter CPU s", "rosbags CPU s", "CPU ratio", "wall ratio"]
-    print_table([*header, "fter peak MB", "rosbags peak MB", "auto: more CPU s"], rows)
+    print_table([*header, "fter peak MB", "rosbags peak MB", "FTER-P CPU s"], rows)
 
 
 if __name__ == "__main__":
