@@ -13,12 +13,12 @@ from fter_ros.messages.schema import (
     Member,
     frames_of,
     has_header,
-    id_of,
     is_numeric,
     is_quaternion,
-    label_of,
+    labels_of,
     members_of,
     name_list,
+    texts_at,
     valid_paths,
 )
 from fter_ros.settings.paths import joined, split_path
@@ -74,14 +74,6 @@ class Field(NamedTuple):
     place: Place
 
 
-def bind(path: str, type_name: str, describe: Describe) -> Field:
-    """Return a reader for the path, or raise an error that lists the valid ones."""
-    place = locate(path, type_name, describe)
-    if place is None or (field := field_at(place)) is None:
-        raise no_such_path(path, type_name, describe)
-    return field
-
-
 def no_such_path(path: str, type_name: str, describe: Describe) -> FterError:
     valid = list(valid_paths(type_name, describe))
     if not valid:
@@ -104,8 +96,8 @@ def locate(path: str, type_name: str, describe: Describe, parent_frame: str = ""
         elif name in members and key is None:
             place = _entered(place.inner(name, members[name]), describe, is_named=False)
         elif name in members and key is not None and members[name].is_array:
-            label = None if name_list(members) else _label(members[name].type, key, describe)
-            element = _element(place.inner(name, members[name]), key, label, parent_frame)
+            labels = [] if name_list(members) else labels_of(members[name].type, describe)
+            element = _element(place.inner(name, members[name]), key, labels, parent_frame)
             if element is None:
                 return None
             place = _entered(element, describe, is_named=not key.isdecimal())
@@ -157,24 +149,18 @@ def _entered(place: Place, describe: Describe, is_named: bool) -> Place:
     return place
 
 
-def _label(type_name: str, key: str, describe: Describe) -> str | None:
-    is_number = key.strip("'\"").lstrip("-").isdecimal()
-    number = id_of(members_of(type_name, describe)) if is_number else None
-    return number or label_of(type_name, describe)
-
-
-def _element(array: Place, key: str, label: str | None, parent_frame: str) -> Place | None:
-    """Choose by index, or else by the elements' own `label`, or else by a list of names."""
+def _element(array: Place, key: str, labels: list[str], parent_frame: str) -> Place | None:
+    """Choose by index, or else by the elements' own `labels`, or else by a list of names."""
     items, member, name = array.get, Member(array.member.type), key.strip("'\"")
     path = f"{array.path}[{key}]"
     start: Getter
     if key.isdecimal() and (array.member.length is None or int(key) < array.member.length):
         start, name = _by_index(items, int(key)), ""
-    elif label and member.type.endswith("/TransformStamped"):
+    elif labels and member.type.endswith("/TransformStamped"):
         start = _by_frames(items, parent_frame, name.lstrip("/"))
-    elif label:
-        text, name = attrgetter(label), name.lstrip("/") or name
-        start = _by_name(items, lambda m: [str(text(i)).lstrip("/") for i in items(m)], name, path)
+    elif labels:
+        name = name.lstrip("/") or name
+        start = _by_name(items, _keys_with(name, labels, items), name, path)
     elif array.names:
         start = _by_name(items, array.names.get, name, path)
     else:
@@ -184,6 +170,11 @@ def _element(array: Place, key: str, label: str | None, parent_frame: str) -> Pl
 
 def _by_index(items: Getter, index: int) -> Getter:
     return lambda message: items(message)[index]
+
+
+def _keys_with(name: str, labels: list[str], items: Getter) -> Getter:
+    """Read the elements' names if one has this name, and else their ids."""
+    return lambda m: next((k for label in labels if name in (k := texts_at(label, items(m)))), [])
 
 
 def _by_name(items: Getter, names_of: Getter, name: str, path: str) -> Getter:

@@ -82,11 +82,17 @@ def id_of(members: Mapping[str, Member]) -> str | None:
     return next((name for name in ids if re.fullmatch(r"((?!class|label)\w+_)?id", name)), None)
 
 
-def label_of(type_name: str, describe: Describe) -> str | None:
-    """Return the path to the name or the frame that an element of this type goes by."""
-    texts = [name for name, member in members_of(type_name, describe).items() if member == TEXT]
+def labels_of(type_name: str, describe: Describe) -> list[str]:
+    """Return the paths to what an element of this type goes by: a name or a frame, and an id."""
+    members = members_of(type_name, describe)
+    texts = [name for name, member in members.items() if member == TEXT]
     labels = (name for label in _LABELS for name in texts if re.fullmatch(label, name))
-    return next(labels, "header.frame_id" if has_header(type_name, describe) else None)
+    label = next(labels, "header.frame_id" if has_header(type_name, describe) else None)
+    return list(filter(None, (label, id_of(members))))
+
+
+def texts_at(label: str, items: Any) -> list[str]:
+    return [str(text).lstrip("/") for text in map(attrgetter(label), items)]
 
 
 def valid_paths(type_name: str, describe: Describe, prefix: str = "") -> Iterator[str]:
@@ -97,7 +103,7 @@ def valid_paths(type_name: str, describe: Describe, prefix: str = "") -> Iterato
         if member.length is not None:
             path += f"[0..{member.length - 1}]"
         elif member.is_array:
-            is_named = name_list(members) or label_of(member.type, describe)
+            is_named = name_list(members) or labels_of(member.type, describe)
             has_id = id_of(members_of(member.type, describe))
             path += "['ID']" if has_id else "[NAME]" if is_named else "[INDEX]"
         if is_numeric(member):
@@ -139,24 +145,25 @@ def names_in(message: Any, type_name: str, describe: Describe) -> list[str]:
 def shared_elements(message: Any, type_name: str, describe: Describe) -> Iterator[str]:
     """Yield each path, such as `markers[map]`, that stands for several elements of a message."""
     for name, member in describe(type_name).items():
-        if member.is_array:
-            counts = Counter(_labels(message, name, type_name, describe))
-            yield from (element_path(name, key) for key, count in counts.items() if count > 1)
+        for keys in _key_lists(message, name, type_name, describe) if member.is_array else ():
+            yield from (element_path(name, key) for key, n in Counter(keys).items() if n > 1)
 
 
 def _keys(message: Any, array: str, type_name: str, describe: Describe) -> dict[str, int]:
-    """Return the index of each element of an array that has a name or an id to itself."""
-    labels = _labels(message, array, type_name, describe)
-    counts = Counter(labels)
-    return {key: index for index, key in enumerate(labels) if key and counts[key] == 1}
+    """Return the index for each name or id that one element of an array has to itself."""
+    found: dict[str, int] = {}
+    for keys in _key_lists(message, array, type_name, describe):
+        counts = Counter(keys)
+        found |= {key: index for index, key in enumerate(keys) if key and counts[key] == 1}
+    return found
 
 
-def _labels(message: Any, array: str, type_name: str, describe: Describe) -> list[str]:
+def _key_lists(message: Any, array: str, type_name: str, describe: Describe) -> list[list[str]]:
     members, items = describe(type_name), getattr(message, array)
     if names := name_list(members):
-        return list(getattr(message, names)) * (len(getattr(message, names)) == len(items))
-    label = label_of(members[array].type, describe)
-    number = id_of(members_of(members[array].type, describe))
-    if number and not (label or "").endswith(("name", "child_frame_id")):
-        label = number if len(items) <= _MOST_IDS else None
-    return [str(attrgetter(label)(item)).lstrip("/") for item in items] if label else []
+        return [list(getattr(message, names))] * (len(getattr(message, names)) == len(items))
+    labels = labels_of(members[array].type, describe)
+    if number := id_of(members_of(members[array].type, describe)):
+        labels = [label for label in labels if label not in (number, "header.frame_id")]
+        labels += [number] * (len(items) <= _MOST_IDS)
+    return [texts_at(label, items) for label in labels]

@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import bind
+from fter_ros.messages.fields import field_at, locate
+from fter_ros.messages.reader import Reader
 from fter_ros.messages.rotation import ANGLES
 from fter_ros.messages.schema import Member
+from fter_ros.settings.declarations import Settings
 
 TYPES = {
     "arm/msg/State": {
@@ -25,7 +27,7 @@ TYPES = {
 
 
 def read(path, **members):
-    return bind(path, "arm/msg/State", TYPES.__getitem__).read(Message(**members))
+    return field_at(locate(path, "arm/msg/State", TYPES.__getitem__)).read(Message(**members))
 
 
 def test_elements_go_by_index_or_by_name():
@@ -38,10 +40,10 @@ def test_an_element_that_a_message_lacks_is_none(path):
     assert read(path, name=["wrist"], position=[]) is None
 
 
-@pytest.mark.parametrize("path", ["positon[0]", "position", "name[0]", "tool", "tool.x.y"])
+@pytest.mark.parametrize("path", ["positon[0]", "name[0]", "tool", "tool.x.y"])
 def test_a_wrong_path_lists_the_valid_ones(path):
     with pytest.raises(FterError, match=r"position\[NAME\], counts\[0..1\], tool.x.*tool.yaw"):
-        read(path)
+        Reader("arm/msg/State", TYPES.__getitem__, Settings(fields=path))
 
 
 @given(st.floats(-3.1, 3.1), st.floats(-1.5, 1.5), st.floats(-3.1, 3.1), st.floats(0.1, 10))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from message_kit import describe, new, reader, tf, transform
 
 from fter_ros.core.errors import FterError
-from fter_ros.messages.fields import bind
+from fter_ros.messages.fields import field_at, locate
 from fter_ros.messages.schema import paths_in
 from fter_ros.stream.sources import POSE
 
@@ -101,7 +101,9 @@ def test_the_path_of_any_joint_leads_back_to_it(names):
     message = new(arm.type_name, name=names, position=[float(k) for k in range(len(names))])
     assert arm.read(message) == [(0, message.position)]
     assert list(arm.joints.values()) == names
-    assert [bind(p, arm.type_name, describe).read(message) for p in paths(arm)] == message.position
+    assert [
+        field_at(locate(p, arm.type_name, describe)).read(message) for p in paths(arm)
+    ] == message.position
 
 
 def test_joints_without_positions_say_so():
@@ -154,7 +156,7 @@ def test_an_integer_id_chooses_an_element_and_a_shared_key_is_refused():
     for path, x in {"'0'": 3, "0": 1, "'12'": 1, "-3": 2, "dog": 2}.items():
         assert reader("lab/Tracks", fields=f"tracks[{path}].x").read(crowd) == [(0, [x])]
     gone = reader("lab/Tracks", fields="tracks['7'].x")
-    assert gone.read(crowd) == [] and gone.why_empty().endswith("-3, 0, 12")
+    assert gone.read(crowd) == [] and gone.why_empty().endswith("-3, 0, 12, dog")
     with pytest.raises(FterError, match=r"2 elements of one message are tracks\[person\]"):
         reader("lab/Tracks", fields="tracks[person].x").read(crowd)
 

@@ -12,7 +12,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profi
 from sensor_msgs.msg import Imu, JointState
 from std_msgs import msg as std
 
-from fter_ros.messages.fields import bind
+from fter_ros.messages.fields import field_at, locate
 from fter_ros.node.message_types import describe
 
 
@@ -32,7 +32,7 @@ from fter_ros.node.message_types import describe
 def test_every_kind_of_number_is_read(message, path):
     kind = type(message)
     type_name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
-    assert bind(path, type_name, describe).read(message) == 7.0
+    assert field_at(locate(path, type_name, describe)).read(message) == 7.0
 
 
 def test_the_type_is_found_when_publishers_come_late_or_change(rig):

@@ -49,7 +49,7 @@ def test_every_listed_signal_of_a_bag_is_what_rosbags_decodes(recordings, path):
     highlevel = pytest.importorskip("rosbags.highlevel")
     from rosbags.typesys import Stores, get_typestore
 
-    from fter_ros.messages.fields import bind
+    from fter_ros.messages.fields import field_at, locate
     from fter_ros.recordings.bag.decoder import Decoder
     from fter_ros.recordings.bag.storage import Topic
 
@@ -66,7 +66,7 @@ def test_every_listed_signal_of_a_bag_is_what_rosbags_decodes(recordings, path):
             messages.setdefault(c.topic, []).append((time, reader.deserialize(data, c.msgtype)))
     for name, signal in zip(names, bag.read(names), strict=True):
         kind = decoders[topic_of(name)].kind
-        field = bind(field_of(name), kind.name, kind.describe)
+        field = field_at(locate(field_of(name), kind.name, kind.describe))
         expected = [(time, field.read(message)) for time, message in messages[topic_of(name)]]
         times, values = zip(*(pair for pair in expected if pair[1] is not None), strict=True)
         assert signal.received.tolist() == list(times)
