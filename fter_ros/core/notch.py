@@ -67,8 +67,9 @@ class Notch:
         self.samples += 1
         for x in range(3, self.size, 2):
             doubt = SURE * self.covariance[x][x] / (self._power(x) + TINY)
+            opening = min(self.samples * self._angle(x) / MEMORY, 1.0)  # At once would be a jump.
             if 0 < doubt < 1:
-                self.cleaned -= self.state[x] * (1 - doubt * doubt)
+                self.cleaned -= self.state[x] * (1 - doubt * doubt) * opening * opening
         return self.cleaned
 
     def _predict(self, dt: float) -> None:

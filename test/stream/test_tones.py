@@ -46,31 +46,41 @@ def test_the_hint_keeps_the_notch_that_is_set_and_covers_every_joint():
         Sample(now, [value, second(stamp)], stamp)
         for now, [value], stamp in sensor(0, 11, PERIOD, first)
     ]
-    driver = Driver(fields=("hip", "knee"), tau=0.005, notch=[50]).play(samples)
+    driver = Driver(discretization="auto", fields=("hip", "knee"), tau=0.005, notch=[50]).play(
+        samples
+    )
     assert "hip, knee" in driver.problems()["tone"]
     assert advised(driver) == [17.0, 31.0, 50.0]
 
 
 def test_the_hint_ends_with_the_tone():
-    driver = Driver(tau=0.005).play(sensor(0, 8, PERIOD, shaken()))
+    driver = Driver(discretization="auto", tau=0.005).play(sensor(0, 8, PERIOD, shaken()))
     assert "tone" in driver.problems()
     assert "tone" not in driver.play(sensor(8, 14, PERIOD, shaken(amplitude=0))).problems()
 
 
 def test_a_wheel_that_wraps_is_told_of_its_ripple_and_loses_it():
-    turning = shaken(60 / (2 * np.pi), motion=lambda t: 60 * (t - EPOCH) / SECOND)
-    samples = sensor(0, 9, PERIOD, lambda t: turning(t) % (2 * np.pi))
-    plain = Driver(tau=0.005, wrap=2 * np.pi).play(samples)
-    notched = Driver(tau=0.005, wrap=2 * np.pi, notch=advised(plain)).play(samples)
-    before, after = (abs(each.between(5)[1][:, 1] - 60).max() for each in (plain, notched))
-    assert after < before / 20
+    def reading(t):
+        angle = 60 * (t - EPOCH) / SECOND + wave(t) / 10
+        return round(angle + 0.02 * np.sin(angle), 3) % (2 * np.pi)
+
+    def error(driver):
+        times, estimates = driver.play(sensor(0, 9, 2 * MS, reading)).between(5)
+        return np.std(estimates[:, 1] - wave(times, 1) / 10)
+
+    settings = {"discretization": "auto", "tau": 0.002, "wrap": 2 * np.pi, "screening": False}
+    plain = Driver(**settings)
+    before = error(plain)
+    assert error(Driver(**settings, notch=advised(plain))) < before / 10
 
 
 def test_screening_still_sees_a_wild_reading_and_a_jump():
     def faulty(t):
         return wave(t) + (t == EPOCH + 3 * SECOND) + 2 * (t > EPOCH + 4 * SECOND)
 
-    driver = Driver(tau=0.005, notch=[17]).play(sensor(0, 6, PERIOD, shaken(motion=faulty)))
+    driver = Driver(discretization="auto", tau=0.005, notch=[17]).play(
+        sensor(0, 6, PERIOD, shaken(motion=faulty))
+    )
     assert (driver.counts.outliers, driver.counts.jumps) == (1, 1)
     assert driver.velocity_error(4.2) < 0.05
 
@@ -88,7 +98,7 @@ def test_a_spinning_pose_loses_its_vibration_on_every_axis():
     poses = np.hstack([positions, attitudes]).tolist()
 
     def played(notch):
-        driver = Driver(tau=0.005, notch=notch)
+        driver = Driver(discretization="auto", tau=0.005, notch=notch)
         driver.stream.set_input([Source("", POSE)], True)
         driver.play([Sample(t + MS, [pose], t) for t, pose in zip(stamps, poses, strict=True)])
         times, estimates = driver.between(4)
@@ -97,3 +107,9 @@ def test_a_spinning_pose_loses_its_vibration_on_every_axis():
 
     plain, before = played([])
     assert (played(advised(plain))[1] < before / 5).all()
+
+
+@pytest.mark.parametrize("hertz", [13, 17, 24, 31, 40])
+def test_the_notch_sets_in_without_a_jump(hertz):
+    driver = Driver(discretization="auto", tau=0.005, notch=[hertz])
+    assert driver.play(sensor(0, 1, PERIOD, shaken(hertz))).counts.jumps == 0
