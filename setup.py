@@ -62,10 +62,16 @@ class BuildCompiledCore(build_ext):
     def build_extensions(self) -> None:
         import Cython
         from Cython.Build import cythonize
+        from Cython.Compiler import ExprNodes
 
         self._try_compiler()
         self.has_tools = True
-        directives = DIRECTIVES | ({} if Cython.__version__.startswith("0.") else {"cpow": True})
+        directives = dict(DIRECTIVES)
+        if Cython.__version__.startswith("0."):
+            # Humble's Cython takes `b.c` for an error when it infers the type of `max(a, b.c)`.
+            ExprNodes.AttributeNode.type = None
+        else:
+            directives["cpow"] = True  # Else a power of doubles may be complex.
         recipe = repr((Cython.__version__, directives, GCC_FLAGS))
         stamp = Path(self.build_temp, "recipe")
         for module in MODULES:
