@@ -152,7 +152,7 @@ def test_after_a_restart_the_old_motion_is_forgotten():
     steps = np.where(np.arange(330) == 300, START, 0.01)
     x = np.concatenate([clock(300), 7 - 4 * clock(30)]) + noise(330, 1e-4)
     z, _, ready = run(x, steps)
-    assert not ready[300:304].any()
+    assert not ready[300:302].any() and ready[303:].all()  # The noise is still known.
     assert np.abs(z[300:, 1] + 4)[ready[300:]].max() < 0.02
 
 
