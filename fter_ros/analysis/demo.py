@@ -1,14 +1,15 @@
-"""What `fter demo` plays, and how the node's answer compares with a finite difference."""
+"""What `fter demo` plays, and how the node's answer compares with a low-passed difference."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fter_ros.analysis.evaluation import filters
 from fter_ros.analysis.figures import literal, new_figure, save_figure, thinned
 from fter_ros.core.arrays import Array
 from fter_ros.core.errors import FterError
@@ -16,6 +17,7 @@ from fter_ros.stream.demo_motion import PERIOD, motion, sensor_errors
 
 _NAMES = ("signal", "velocity", "acceleration", "jerk")
 _SETTLING = 2.0  # Seconds that are not scored, or a third of a shorter run.
+_CUTOFFS = np.geomspace(5e-4, 0.499, 50)  # In cycles a sample.
 
 Reference = Callable[[Array], Array]  # A derivative at the given times. NaN where it is unknown.
 
@@ -34,7 +36,7 @@ class Curve(NamedTuple):
     times: Array
     reference: Array
     estimate: Array
-    difference: Array
+    difference: Array  # Low-passed.
     scored: NDArray[np.intp]  # The places that count.
 
     @property
@@ -56,21 +58,31 @@ def built_in(seconds: float, order: int) -> Material:
 
 
 def compare(material: Material, times: Array, estimates: Array, known: Array) -> list[Curve]:
-    """The finite difference has each sample from its time in `known` on, as the node had."""
+    """The difference has each sample from its time in `known` on, as the node had."""
     played = (times >= known[0]) & (times <= material.times[-1])
     times, estimates = times[played], estimates[played]
     latest = np.searchsorted(known, times, "right") - 1
     settled = times >= min(_SETTLING, material.times[-1] / 3)
     curves = []
-    difference = material.values
     for i, exact in material.references.items():
-        difference = np.append(0.0, np.diff(difference) / np.diff(material.times))
         reference = exact(times)
         scored = np.flatnonzero(settled & np.isfinite(reference))
         if not len(scored):
             raise FterError("the node published too little to score: try more --seconds")
-        curves.append(Curve(i, times, reference, estimates[:, i], difference[latest], scored))
+        curve = Curve(i, times, reference, estimates[:, i], np.empty(0), scored)
+        rivals = (rival[latest] for rival in _low_passed_differences(material, i))
+        curves.append(curve._replace(difference=min(rivals, key=curve.error)))
     return curves
+
+
+def _low_passed_differences(material: Material, derivative: int) -> Iterator[Array]:
+    """Yield it for each Butterworth filter, with and without a median against glitches."""
+    for window in (1, 3):
+        [rate] = filters.after_median(window, lambda x: [x])(material.values - material.values[0])
+        for _ in range(derivative):
+            rate = np.append(0.0, np.diff(rate) / np.diff(material.times))
+        for order, cutoff in product((1, 2, 3, 4), _CUTOFFS):
+            yield filters.butterworth(0, order, cutoff)(rate)[0]
 
 
 def plot(path: Path, material: Material, curves: list[Curve], error_bars: Array) -> None:
@@ -81,7 +93,7 @@ def plot(path: Path, material: Material, curves: list[Curve], error_bars: Array)
     top.set(title=literal(material.name), ylabel="input")
     for axes, curve in zip(rest, curves, strict=True):
         lines = (
-            ("finite difference", curve.difference, {"color": "0.78", "linewidth": 0.6}),
+            ("difference + low-pass", curve.difference, {"color": "C1", "linewidth": 0.9}),
             ("fter_node", curve.estimate, {"color": "C0", "linewidth": 1.6}),
             ("reference", curve.reference, {"color": "k", "linewidth": 0.9, "linestyle": "--"}),
         )

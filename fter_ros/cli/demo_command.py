@@ -1,4 +1,4 @@
-"""`fter demo`: a signal through the real node, with its errors beside a finite difference's."""
+"""`fter demo`: a signal through the real node, with its errors beside a low-passed difference's."""
 
 import argparse
 import logging
@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from fter_ros.analysis import demo
+from fter_ros.analysis.evaluation.orders import SEARCHED
+from fter_ros.analysis.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
 from fter_ros.analysis.figures import check_plot
+from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, read_signals
 from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with_default_tau
@@ -76,7 +79,8 @@ def run(args: argparse.Namespace) -> None:
         [c.name, *(f"{c.error(v):#.3g}" for v in (c.estimate, c.difference, 0 * c.estimate))]
         for c in curves
     ]
-    print_table(["RMS error of", "fter_node", "finite difference", "(its own RMS)"], rows)
+    print_table(["RMS error of", "fter_node", "difference + low-pass", "(its own RMS)"], rows)
+    print("The low-pass is the best for each row, found with the reference in hand.")
     demo.plot(args.plot, material, curves, np.array(played.error_bars))
     print(f"\n{len(played.times)} messages received. The plot is in {args.plot}")
 
@@ -84,11 +88,6 @@ def run(args: argparse.Namespace) -> None:
 def _recorded(
     args: argparse.Namespace, given: dict[str, Any], seconds: float
 ) -> tuple[demo.Material, Settings]:
-    # Imported here, so that the built-in demo does not wait for scipy.
-    from fter_ros.analysis.evaluation.orders import SEARCHED
-    from fter_ros.analysis.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
-    from fter_ros.analysis.tuning.tuner import tune
-
     names = [args.signal, *([args.reference] if args.reference else [])]
     signal, *references = read_signals(args, names, given)
     settings = with_default_tau(given, [signal.interval])

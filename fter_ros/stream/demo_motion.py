@@ -7,7 +7,7 @@ from collections.abc import Iterator
 PERIOD = 0.005
 SCHEME_DEFAULTS = {"filter_order": 2, "lipschitz": 45.0}  # For a user who chooses a scheme.
 NOISE = 0.001
-GLITCHES = 0.2, 0.6  # Their least and largest size.
+GLITCH = 0.05  # Their standard deviation.
 GLITCH_SHARE = 0.005
 
 
@@ -21,7 +21,4 @@ def motion(time: float, derivative: int = 0) -> float:
 def sensor_errors() -> Iterator[float]:
     generator = random.Random(1)
     while True:
-        if generator.random() < GLITCH_SHARE:
-            yield generator.choice((-1, 1)) * generator.uniform(*GLITCHES)
-        else:
-            yield generator.gauss(0.0, NOISE)
+        yield generator.gauss(0.0, GLITCH if generator.random() < GLITCH_SHARE else NOISE)

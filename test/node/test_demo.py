@@ -10,7 +10,7 @@ pytest.importorskip("matplotlib")
 
 
 def demo(folder, *arguments):
-    """Return the table's rows: the node's error, a finite difference's, and the true size."""
+    """Return the table's rows: the node's error, a low-passed difference's, and the true size."""
     command = [sys.executable, "-m", "fter_ros", "demo", *map(str, arguments)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
@@ -19,11 +19,11 @@ def demo(folder, *arguments):
     return {name: [float(cell) for cell in cells.split()] for name, cells in rows}
 
 
-def test_the_node_beats_a_finite_difference(tmp_path):
+def test_the_node_beats_the_best_low_passed_difference(tmp_path):
     rows = demo(tmp_path)
     assert list(rows) == ["velocity", "acceleration"]
     for ours, difference, size in rows.values():
-        assert ours < min(difference, size) / 2
+        assert ours < difference < size / 2
 
 
 @pytest.mark.parametrize("flags", [[], ["--discretization", "fter_p"]], ids=["auto", "tuned"])
