@@ -9,6 +9,5 @@ cdef class Silence:
     cdef readonly int evidence
 
     cdef void note(self, double move, double gap)
-    cpdef bint is_on_change(self)
     cdef bint is_overdue(self, double silence, double interval, double tau)
     cdef bint is_stop(self, double silence)

@@ -25,9 +25,6 @@ class Silence:
         self.cadence = min(gap, self.gap) if is_same else 0.0
         self.move, self.gap = move, gap
 
-    def is_on_change(self) -> bool:
-        return self.evidence >= ENOUGH
-
     def is_overdue(self, silence: float, interval: float, tau: float) -> bool:
         """Tell whether a silence on such a topic says that the value stays."""
         usual = min(interval, SLOWEST)
@@ -35,4 +32,4 @@ class Silence:
         return silence > max(OVERDUE * cadence, 1.5 * tau)
 
     def is_stop(self, silence: float) -> bool:
-        return self.is_on_change() and silence > OVERDUE * self.gap
+        return self.evidence >= ENOUGH and silence > OVERDUE * self.gap

@@ -12,6 +12,11 @@ def each(**which):
     return pytest.mark.parametrize("robot", robots(**which), ids=str)
 
 
+def within_bound(robot):
+    """A scheme's predictions and error bars hold only for motion within its bound: no corners."""
+    return robot if robot.estimator == "auto" else robot._replace(motion="sines")
+
+
 def held(values):
     """A subscriber keeps the last estimate while there is no new one."""
     latest = np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))
@@ -56,6 +61,7 @@ def test_it_is_never_silent_and_ok_and_totals_never_fall(robot):
 @each(faults=["healthy", "lost"], samplings=["interpolate", "on_message"])
 @pytest.mark.parametrize("share", [0.01, 0.04])
 def test_it_never_takes_lost_messages_for_a_stop(robot, share):
+    robot = within_bound(robot)
     t, x = robot.samples()
     rng, kept = np.random.default_rng(robot.seed), np.ones(len(t), bool)
     for first in np.flatnonzero((rng.random(len(t)) < share) & (t > 1) & (t < SECONDS - 1)):
@@ -65,8 +71,6 @@ def test_it_never_takes_lost_messages_for_a_stop(robot, share):
     before, now = (robot.velocity(run.times - age) for age in (BRIDGE, 0))
     is_steady = (before * now > 0.5 * robot.top_speed**2) & np.isfinite(run.velocity)
     is_steady &= run.times > 1
-    if robot.motion == "reversals":  # A scheme takes a while to turn.
-        is_steady &= robot.velocity(run.times - SETTLED) * now > 0
     assert is_steady.sum() > 10
     assert (run.velocity / np.where(is_steady, now, 1))[is_steady].min() > 0.4
 
@@ -86,8 +90,7 @@ def test_it_is_never_sure_of_a_guess(robot, share):
 
 @each(samplings=["interpolate", "on_message"])
 def test_a_gross_error_is_covered_by_the_error_bar(robot):
-    if robot.estimator != "auto":  # A scheme's bars hold within its bound, which a corner is not.
-        robot = robot._replace(motion="sines")
+    robot = within_bound(robot)
     run = seen(robot)
     errors = abs(run.velocity - robot.velocity(run.times))
     is_wrong = (errors > 0.5 * robot.top_speed) & (errors > 3 * run.bar)
