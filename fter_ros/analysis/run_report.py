@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from fter_ros.analysis.replay import Replay
 from fter_ros.recordings.signal import Signal
-from fter_ros.stream.counts import EVENTS, TIME_JUMPS
-from fter_ros.stream.health import clock_fault, event_advice, tone_advice
+from fter_ros.stream.advice import EVENTS, clock_fault, event_advice, is_worth_telling, tone_advice
+from fter_ros.stream.counts import TIME_JUMPS
 
 _LONGER_THAN_A_START = 0.25  # Of the samples.
 _LONG_START = 2.0  # Seconds.
@@ -18,7 +18,7 @@ def problems(signals: Sequence[Signal], result: Replay) -> Iterator[str]:
     for i, (signal, track) in enumerate(zip(signals, result.tracks, strict=True)):
         counts, clocks = track.counts, track.timing.clocks
         for index, (event, total) in enumerate(zip(EVENTS, counts.totals, strict=True)):
-            if not counts.is_worth_telling(index):
+            if not is_worth_telling(index, counts):
                 continue
             cure = event_advice(index, track)
             if index == TIME_JUMPS and total > 1 and signal.from_table:

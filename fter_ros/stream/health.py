@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fter_ros.core.estimator import LOST, UNSETTLED
-from fter_ros.settings.declarations import MAX_NOTCHES
-from fter_ros.stream.clocks import Clocks
-from fter_ros.stream.counts import EVENTS, GAPS, JUMPS, SILENT_STOPS, Counts
+from fter_ros.stream import advice
+from fter_ros.stream.advice import EVENTS
+from fter_ros.stream.counts import JUMPS, Counts
 from fter_ros.stream.sources import channel_names
 from fter_ros.stream.stream import Stream
 from fter_ros.stream.timing import MIN_TIMEOUT, Timing
@@ -16,9 +16,6 @@ from fter_ros.stream.track import Track
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.
 RATE_MISMATCH = 4.5  # The input's period against tau, either way.
 MISSED_SHARE = 0.1  # Of the ticks. A timer in user space always misses a few.
-GAP_HABIT = 0.1  # The share of samples after a gap from which gaps are the topic's way.
-_USUAL_WRAPS = (math.pi, math.tau, 2 * math.tau, 180.0, 360.0, *(2.0**bits for bits in range(33)))
-_HOLD = "; if the topic is published only on change, use sampling: hold"
 
 
 class Problem(NamedTuple):
@@ -26,54 +23,6 @@ class Problem(NamedTuple):
     level: int
     text: str
     log_once: bool = False  # It follows from the set-up, so saying it again would not help.
-
-
-def clock_fault(clocks: Clocks) -> str:
-    """Return why the stamps are not used, or nothing if they are."""
-    if not clocks.on_receipt:
-        return ""
-    fault = "broken: they disagree with the arrivals" if clocks.distrust else "zero or constant"
-    return f"the stamps are {fault}, so the time of receipt is used"
-
-
-def event_advice(event: int, track: Track) -> str:
-    """Return a clause on the setting that would cure an event of this track, or nothing."""
-    rules, counts = track.timing.rules, track.counts
-    if event == JUMPS and track.like_jumps > 1 and not track.is_pose:
-        return f"; they are all of one size, so if the signal wraps, set wrap to {_wrap(track)!r}"
-    evidence = track.silence.evidence + (counts.totals[GAPS] > GAP_HABIT * counts.accepted)
-    is_on_change = event == SILENT_STOPS or (event == GAPS and evidence > 0)
-    return _HOLD if is_on_change and not rules.holds else ""
-
-
-def _wrap(track: Track) -> float:
-    """Return the jumps' size as exactly as it is known: any error is a jump at each wrap."""
-    size, axis = track.jump_size, track.search.published.axes[0]
-    doubt = max(axis.auto.unit, axis.quantum, 1e-9 * size)
-    usual = min(_USUAL_WRAPS, key=lambda wrap: abs(wrap - size))
-    if abs(usual - size) < 3 * doubt + 5e-4 * size:
-        return usual
-    return round(size, -math.floor(math.log10(min(doubt, size / 100) / 10)))
-
-
-def tone_advice(tracks: dict[str, Track], as_flag: bool) -> str:
-    """Name the tones that sources have, or for a flag have had, and one `notch` for them all."""
-    notch, found, names = list(next(iter(tracks.values())).tones.frequencies), list[float](), []
-    for name, track in tracks.items():
-        for finder in track.tones.finders:
-            for hertz in finder.tones if as_flag or finder.agreed >= 2 else ():
-                if all(abs(hertz - other) > 0.02 * hertz for other in notch):
-                    names.append(name)
-                    if all(abs(hertz - other) > 0.02 * hertz for other in found):
-                        found.append(hertz)
-    if not found or len(notch) >= MAX_NOTCHES:
-        return ""
-    notch = sorted((notch + found)[:MAX_NOTCHES])
-    cure = f"add --notch {','.join(map(str, notch))}" if as_flag else f"set notch to {notch}"
-    return (
-        f"{', '.join(dict.fromkeys(names))}: a steady tone at {min(found):g} Hz, far faster than "
-        f"the motion, makes much of the velocity; if it is hum or unwanted vibration, {cure}"
-    )
 
 
 class Health:
@@ -164,7 +113,7 @@ class Health:
             cure = "take it out of fields" if is_named else "call ~/reset"
             return f"; if it is gone for good, {cure}"
         may_hold = all(t.silence.evidence >= 0 and not t.is_dropping for t in stale)
-        return _HOLD if may_hold and not stream.rules.holds else ""
+        return advice.TRY_HOLD if may_hold and not stream.rules.holds else ""
 
     def _tracking(self, now: int) -> Iterator[Problem]:
         if which := self._in_condition(LOST, now):
@@ -177,8 +126,8 @@ class Health:
     def _events(self) -> Iterator[Problem]:
         before, self._counts = self._counts, self._totals()
         for index, (event, total) in enumerate(zip(EVENTS, self._counts, strict=True)):
-            tracks = [t for t in self._stream.tracks if t.counts.is_worth_telling(index)]
-            cure = max((event_advice(index, track) for track in tracks), default="")
+            tracks = [t for t in self._stream.tracks if advice.is_worth_telling(index, t.counts)]
+            cure = max((advice.event_advice(index, track) for track in tracks), default="")
             cure *= not (index == JUMPS and self._stream.settings.wrap)
             # Wraps that come fast are taken for motion, so their cure stands until it is followed.
             if (cure and index == JUMPS) or (total > before[index] and (tracks or event.is_fault)):
@@ -215,7 +164,7 @@ class Health:
 
     def _clocks(self) -> Iterator[Problem]:
         tracks = self._stream.tracks
-        if fault := max((clock_fault(track.timing.clocks) for track in tracks), default=""):
+        if fault := max((advice.clock_fault(t.timing.clocks) for t in tracks), default=""):
             yield Problem("receipt", WARN, fault, log_once=True)
         elif self._which(lambda track: track.timing.clocks.own_clock):
             text = "the stamps are on another clock than the node's, so their age is not predicted"
@@ -224,7 +173,7 @@ class Health:
     def _tones(self) -> Iterator[Problem]:
         names = (source.name or "the pose" for source in self._stream.sources)
         tracks = dict(zip(names, self._stream.tracks, strict=True))
-        if tracks and (text := tone_advice(tracks, as_flag=False)):
+        if tracks and (text := advice.tone_advice(tracks, as_flag=False)):
             yield Problem("tone", WARN, text, log_once=True)
 
     def _which(self, holds: Callable[[Track], bool]) -> str:

@@ -1,4 +1,4 @@
-"""What a message holds for the stream: readings that are timed and screened each by itself."""
+"""What goes into a stream, as readings that are each timed and screened, and what comes out."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,6 +29,13 @@ class Source(NamedTuple):
         if self.kind != POSE:
             return (self.name,)
         return tuple(f"{self.name}.{axis}".lstrip(".") for axis in POSE_AXES)
+
+
+class Estimate(NamedTuple):
+    time: int  # On the node's clock.
+    values: list[float]  # z_0 … z_n of each channel in turn.
+    ready: list[bool]  # For each source: whether its values mean anything.
+    complete: bool  # All do.
 
 
 def channel_names(sources: Sequence[Source]) -> list[str]:

@@ -1,24 +1,18 @@
 """Several sources that are published together, with settings that may change as they run."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from fter_ros.core.errors import FterError
 from fter_ros.settings.declarations import MAX_CHANNELS, Settings
 from fter_ros.stream.clocks import time_source
 from fter_ros.stream.counts import MAX_STEPS, TIME_JUMPS, Counts
 from fter_ros.stream.rules import Rules
+from fter_ros.stream.sources import Estimate as Estimate
 from fter_ros.stream.sources import Source, channel_names
 from fter_ros.stream.track import Track
 
 LATEST_STAMP = 2**62  # The difference of two stamps must fit 64 bits, too.
-
-
-class Estimate(NamedTuple):
-    time: int  # On the node's clock.
-    values: list[float]  # z_0 … z_n of each channel in turn.
-    ready: list[bool]  # For each source: whether its values mean anything.
-    complete: bool  # All do.
 
 
 class Stream:

@@ -8,7 +8,7 @@ import numpy as np
 from stream_driver import EPOCH, SECOND, counted
 
 from fter_ros.settings.declarations import SAMPLINGS, Settings
-from fter_ros.stream.counts import EVENTS
+from fter_ros.stream.advice import EVENTS
 from fter_ros.stream.health import OK, Health
 from fter_ros.stream.sources import POSE, Source
 from fter_ros.stream.stream import Stream

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fter_ros.settings.declarations import Settings
-from fter_ros.stream.counts import EVENTS
+from fter_ros.stream.advice import EVENTS
 from fter_ros.stream.health import Health
 from fter_ros.stream.sources import Source
 from fter_ros.stream.stream import Stream
