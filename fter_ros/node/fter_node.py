@@ -65,6 +65,7 @@ class FterNode(Node):
                 super().destroy_node()
 
     def _start(self) -> None:
+        internals.hasten_first_log()
         for name in filter(self.has_parameter, DECLARATIONS):  # Declared from the overrides.
             self.undeclare_parameter(name)
         self._settable = Parameters(self, self._reconfigure)
@@ -78,7 +79,6 @@ class FterNode(Node):
         self._parts.callback(self._input.close)
         self._input.follow_publishers()
         self._health = Health(self._stream, self._input.name, self.resolve_topic_name(OUTPUT))
-        # rclpy's first log line takes some 20 ms, which would otherwise cost ticks later.
         self.get_logger().info(f"differentiating {self._input.name}: {settings.summary()}")
         self._timer = self.create_timer(settings.tau, self._on_tick)
         self._start_timer(settings)

@@ -1,5 +1,7 @@
 """All that rclpy does not promise: names that moved, and private members, each with a fallback."""
 
+import inspect
+import sys
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -94,6 +96,14 @@ def _run_if_due(timer: Any) -> bool:
         timer.handle.call_timer()
         timer.callback()
     return is_due
+
+
+def hasten_first_log() -> None:
+    """rclpy asks `inspect` who logs, which would resolve every module's path, in some 30 ms."""
+    known = getattr(inspect, "modulesbyfile", {})
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("rclpy.", "fter_ros.")) and getattr(module, "__file__", None):
+            known.setdefault(module.__file__, name)
 
 
 def overrides(node: Node, names: Iterable[str] = DECLARATIONS) -> dict[str, Any]:
