@@ -45,7 +45,7 @@ class Chain:
                 return None
             link = self.tree[child] = Link(parent, child, is_static, self._timeout)
             self._walk()
-        link.heard = now
+        link.heard, link.renewed = now, link.renewed if link in self.timed and link.times else now
         return link if is_static or link in self.timed else None
 
     def add(self, link: Link, stamp: int, pose: Pose) -> None:
@@ -61,7 +61,7 @@ class Chain:
             if len(self.links) == 1 and not self._upward:
                 return unread
             found = [(stamp, self._pose(stamp, normalized(p) or _NO_POSE)) for stamp, p in unread]
-        elif all(link.times and now - link.heard <= link.patience for link in self.timed):
+        elif all(link.times and now - link.renewed <= link.patience for link in self.timed):
             found = [(stamp, self._pose(stamp)) for stamp in self._new_stamps()]
         else:
             return []
@@ -70,7 +70,7 @@ class Chain:
     def problems(self, now: int, is_stale: bool) -> Iterator[Problem]:
         """`is_stale` is the stream's finding, of which this gives the cause."""
         if len(self.timed) > 1:
-            silent = [link.name for link in self.timed if now - link.heard > link.patience]
+            silent = [link.name for link in self.timed if now - link.renewed > link.patience]
         else:
             silent = [k.name for k in self.timed if is_stale and now - k.heard > LEAST_PATIENCE]
         if silent:
@@ -87,7 +87,10 @@ class Chain:
         if self._loop:
             return f"the transforms form a loop, {self._loop}: one of them must not be published"
         if self.timed:
-            return f"the links {names} have no valid transforms at any one time"
+            invalid = ", ".join(link.name for link in self.links if not link.times)
+            if invalid:
+                return f"{invalid} is not finite, or has no unit quaternion"
+            return f"the stamps of {names} have no time in common"
         if self.links:
             return f"nothing moves, since {names} is static{self._other_parents()}"
         known = {*self.tree, *(link.parent for link in self.tree.values())}

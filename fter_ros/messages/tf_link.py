@@ -25,7 +25,7 @@ class Link:
         self._is_correction = bool(re.search(r"(^|[/_])odom", child))
         self.times: list[int] = []
         self.poses: list[Pose] = []
-        self.heard = 0  # The latest message's arrival.
+        self.heard = self.renewed = 0  # The arrival of the latest message, and the latest of use.
         self.period = 0.0  # The usual time from one measurement to the next.
         self.patience = max(timeout, 3.0 * _SECOND)  # The silence after which it is stale.
         self._timeout = max(timeout, _SECOND if self._is_correction else LEAST_PATIENCE)
@@ -39,6 +39,7 @@ class Link:
             self.times, self.poses, self._latest = [time], [pose], time
             self.moves = bool(time) and not self.is_static  # To tf2, too, 0 is any time.
             self._changes.clear()
+            self.renewed = self.heard
             return
         step = time - self._latest
         if step < 0 or (step == 0 and self.moves):
@@ -49,7 +50,7 @@ class Link:
             self._note_change(time, pose, step)
         elif self._is_correction:
             self.moves = False
-        self._latest = time
+        self._latest, self.renewed = time, self.heard
         interval = time - self.times[-1]
         if pose == self.poses[-1] and interval < 1.5 * self._hold:
             return
@@ -68,7 +69,7 @@ class Link:
         times, poses = self.times, self.poses
         k = bisect_right(times, time) - 1
         if k < 0:
-            return poses[0] if self.is_static else None
+            return poses[0] if self.is_static and poses else None
         if times[k] == time or not self.moves:
             return poses[k]
         span = times[k + 1] - times[k]

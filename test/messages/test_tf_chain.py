@@ -144,6 +144,19 @@ def test_a_link_that_stops_is_named_and_nothing_is_made_up_for_the_outage():
     assert min(times) >= 3 and len(times) > 15 and not texts(chain, 4)
 
 
+@pytest.mark.parametrize("fault", [(1.0, planar()), (9.0, (math.nan,) * 7)], ids=["stuck", "NaN"])
+def test_a_link_that_is_still_sent_but_of_no_use_is_named(fault):
+    chain, faulty = between("a", "c"), [(t / 20, "b>c", *fault) for t in range(20, 80)]
+    play(chain, sent("a>b", 20, planar), sent("b>c", 20, planar, end=1), faulty)
+    assert "the link b -> c has stopped" in texts(chain, 4)[0]
+
+
+def test_a_static_link_with_no_rotation_is_named():
+    chain = between("a", "c")
+    assert not len(play(chain, sent("a>b", 20, planar), static("b>c", (0.0,) * 7))[0])
+    assert chain.why_empty() == "b -> c is not finite, or has no unit quaternion"
+
+
 def test_it_follows_a_bag_that_loops():
     chain, links = between("a", "c"), (sent("a>b", 20, planar), sent("b>c", 50, planar))
     first, second = play(chain, *links), play(chain, *links)
@@ -186,7 +199,7 @@ def test_frames_that_give_nothing_say_why(frames, expected):
     assert not len(play(chain, *links)[0]) and expected in chain.why_empty()
 
 
-@settings(derandomize=True, deadline=None)
+@settings(derandomize=True, deadline=None, max_examples=300)
 @given(
     st.lists(
         st.tuples(
