@@ -134,12 +134,15 @@ def differentiate(
     notch: float | Sequence[float] = (),
     min_bandwidth: float = 0.0,
     stddev: bool = False,
+    smooth: bool = False,
 ) -> Any:
     """Return what `Differentiator.step` gives for each sample: (N, order+1), or (N, C, order+1).
 
     `values` is (N,) or (N, C). The samples are `tau` seconds apart (default 0.01), or at `times`.
     `lipschitz` is one number, or one per channel.
     With `stddev`, it returns a pair: the estimates, and their error bars in the same shape.
+    With `smooth`, later samples are used too, for estimates with no lag. That takes the settings
+    of `"auto"`, whatever `discretization` is.
     """
     samples = _finite_array("values", values)
     if samples.ndim not in (1, 2):
@@ -150,6 +153,7 @@ def differentiate(
     intervals = _intervals(tau, times, len(samples))
     bounds = checks.per_channel(checks.positives("lipschitz", lipschitz), len(columns))
 
+    discretization = checks.AUTO if smooth else discretization
     results, losses = [], []
     for channel, (column, bound) in enumerate(zip(columns, bounds, strict=True)):
         checked = Differentiator(
@@ -165,7 +169,8 @@ def differentiate(
             min_bandwidth=min_bandwidth,
         )
         if checked._auto_settings:
-            results.append(_auto().auto_array(column, intervals, checked._auto_settings, stddev))
+            run = _smoothing().smooth_array if smooth else _auto().auto_array
+            results.append(run(column, intervals, checked._auto_settings, stddev))
             continue
         results.append(checked._series.run(column, intervals, stddev))
         estimates = results[-1][0]
@@ -197,6 +202,10 @@ def _warn_of_loss(what: str, sample: int, lipschitz: float) -> None:
 def _auto() -> Any:
     """Import on first use, since the schemes need none of the stream."""
     return importlib.import_module("fter_ros.stream.series")
+
+
+def _smoothing() -> Any:
+    return importlib.import_module("fter_ros.analysis.smoothing")
 
 
 def _intervals(tau: float | None, times: ArrayLike | None, count: int) -> Array:

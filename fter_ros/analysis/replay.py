@@ -22,19 +22,15 @@ from fter_ros.stream.track import Track
 
 _CHUNK = 50_000  # Events between two reports of progress.
 _POSE_NUMBERS = 11
-# The playback writes a sample's integers and its floats as two arrays.
-SAMPLE_LOG = np.dtype(
-    [
-        ("index", "i8"),  # Among the signal's samples.
-        ("time", "i8"),
-        ("starts", "?"),
-        ("passed", "?"),  # By screening, to the estimator.
-        ("jumped", "?"),
-        ("steady_time", "i8"),  # The time that screening gave it.
-        ("value", "f8"),  # Unwrapped.
-        ("values", "f8", 6),  # On each axis, as screening unwrapped it.
-    ]
-)
+_LOG_INTEGERS = [
+    ("index", "i8"),  # Among the signal's samples.
+    ("time", "i8"),
+    ("starts", "?"),
+    ("passed", "?"),  # By screening, to the estimator.
+    ("jumped", "?"),
+    ("steady_time", "i8"),  # The time that screening gave it.
+    ("repeated", "?"),  # On the axes that did not change.
+]
 
 Mask = NDArray[np.bool_]
 
@@ -54,7 +50,7 @@ class Replay:
     """The published rows, and what became of the samples. Times are in ns."""
 
     times: Times  # (rows,) on the node's clock: the bag's time of receipt, or the table's time.
-    instants: Times  # (rows,) the same, on the clock of the first signal's samples.
+    own_instants: Times  # (rows, signals) the same, on the clock of each signal's samples.
     estimates: Array  # (rows, channels, order + 1)
     ready: Mask  # (rows, signals)
     tracks: list[Track]  # As they ended: their counts tell what happened.
@@ -64,7 +60,13 @@ class Replay:
     stddev: Array  # Like `estimates`.
     poses: Array  # (rows, poses, 11): see `Stream.pose`.
     latest: Times  # (rows, signals): the index of the last sample received, or −1.
-    logs: list[NDArray[Any]]  # For each signal, a SAMPLE_LOG entry for each usable sample.
+    # For each signal, an entry for each usable sample. Besides `_LOG_INTEGERS` it has the unwrapped
+    # `value`, and the `values` after the notch: one for each axis, and then a pose's quaternion.
+    logs: list[NDArray[Any]]
+
+    @property
+    def instants(self) -> Times:
+        return self.own_instants[:, 0]
 
 
 def replay(
@@ -89,9 +91,10 @@ def replay(
         tracks.append(Track(rules, signal.source, first, _time_source(signal, settings)))
 
     rows = 1 + len(plan.values if rules.on_message else plan.ticks)  # One may yet be dropped.
-    times, estimates = np.empty((2, rows), np.int64), np.zeros((rows, channels * width))
+    times = np.empty((1 + len(signals), rows), np.int64)
+    estimates = np.zeros((rows, channels * width))
     ready, tallies = np.empty((rows, len(signals)), np.uint8), np.zeros((3, len(signals)), np.int64)
-    outputs = map(memoryview, (times, estimates, ready, tallies))
+    outputs = _views(times, estimates, ready, tallies)
     playback = Playback(tracks, rules, 1 if partial else len(signals), *outputs)
     firsts = np.cumsum([0, *(len(signal.values) * details for signal in signals)], dtype=np.int64)
     stddev, latest = (
@@ -99,21 +102,23 @@ def replay(
         np.empty((rows * details, len(signals)), np.int64),
     )
     poses = np.zeros((rows * details, sum(s.source.kind == POSE for s in signals), _POSE_NUMBERS))
-    integers, floats = np.zeros((firsts[-1], 6), np.int64), np.zeros((firsts[-1], 7))
+    integers = np.zeros((firsts[-1], len(_LOG_INTEGERS)), np.int64)
+    floats = np.zeros((firsts[-1], 11 if poses.shape[1] else 2))
     if details:
-        playback.keep_details(*map(memoryview, (stddev, poses, latest, integers, floats, firsts)))
+        playback.keep_details(*_views(stddev, poses, latest, integers, floats, firsts))
     for part, done in plan.parts(_CHUNK):
-        playback.play(*map(memoryview, part), plan.resolution)
+        playback.play(*_views(*part), resolution=plan.resolution)  # type: ignore
         progress(done)
     playback.finish()
 
-    log = np.rec.fromarrays([*integers.T, floats[:, 0], floats[:, 1:]], SAMPLE_LOG).view(np.ndarray)
+    fields = [*_LOG_INTEGERS, ("value", "f8"), ("values", "f8", (floats.shape[1] - 1,))]
+    log = np.rec.fromarrays([*integers.T, floats[:, 0], floats[:, 1:]], fields).view(np.ndarray)
     accepted = np.array([track.counts.accepted for track in tracks])
     lost, unsettled = tallies[:2] / np.maximum(accepted, 1)
     count, shape = playback.rows, (-1, channels, width)
     return Replay(
         times[0, :count],
-        times[1, :count],
+        times[1:, :count].T,
         estimates[:count].reshape(shape),
         ready[:count].view(np.bool_),
         tracks,
@@ -139,6 +144,10 @@ def usable_samples(signal: Signal, settings: Settings) -> Samples:
         each = each.updated({"timeout": 86400})
     log = replay_times(signal, each).logs[0]
     return Samples(log["time"], signal.received[log["index"]], log["value"], log["starts"])
+
+
+def _views(*arrays: NDArray[Any]) -> list[memoryview]:
+    return [array.data for array in arrays]
 
 
 def _time_source(signal: Signal, settings: Settings) -> int:

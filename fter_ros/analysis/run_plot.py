@@ -21,12 +21,14 @@ def check_plotted(count: int) -> None:
         raise FterError(f"--plot shows at most {MAX_SIGNALS} signals, not {count}")
 
 
-def plot_run(path: Path, signals: Sequence[Signal], result: Replay, settings: Settings) -> None:
+def plot_run(
+    path: Path, signals: Sequence[Signal], result: Replay, settings: Settings, is_smoothed: bool
+) -> None:
     """Plot a replay that has its details."""
     rows, columns = settings.order + 1, result.estimates.shape[1]
     check_plotted(columns)
     figure = new_figure(rows, columns, width=max(10.0, 4.5 * columns), height=2.2)
-    figure.suptitle(settings.summary())
+    figure.suptitle("smoothed, after " * is_smoothed + settings.summary())
     start = min(int(signal.received[0]) for signal in signals)
     for index, (signal, track, log) in enumerate(
         zip(signals, result.tracks, result.logs, strict=True)

@@ -98,8 +98,7 @@ def _recorded(
             settings = tune([task], settings, set(given) & set(SEARCHED), progress).settings
     exact: dict[int, demo.Reference] = {1: task.trial.reference}
     for i in range(2, min(settings.order, MAX_DERIVATIVE) + 1):
-        scoring = Scoring(i, bandwidth=task.bandwidth)
-        exact[i] = prepare(signal, None, settings, scoring).trial.reference
+        exact[i] = prepare(signal, None, settings, Scoring(i)).trial.reference
     if references:
         _log.info("the velocity is scored against '%s'", args.reference)
     if len(exact) > len(references):

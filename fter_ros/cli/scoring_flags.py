@@ -55,10 +55,10 @@ def prepared(
     signals: Sequence[Signal], references: Sequence[Signal], settings: Settings, scoring: Scoring
 ) -> list[Task]:
     tasks = []
-    for i, signal in enumerate(signals):
-        with progress_bar("Smoothing") as progress:
-            reference = references[i] if references else None
-            tasks.append(prepare(signal, reference, settings, scoring, progress))
+    with progress_bar("Smoothing") as progress:
+        for i, signal in enumerate(signals):
+            tasks.append(prepare(signal, references[i] if references else None, settings, scoring))
+            progress(len(tasks) / len(signals))
     return tasks
 
 
@@ -71,7 +71,10 @@ def described(task: Task) -> list[str]:
     ]
     size = f"RMS {rms([trial.target]):.3g}"
     if facts is None:
-        return [*lines, f"Reference: a zero-phase smoother of {task.bandwidth:.3g} Hz, {size}"]
+        return [
+            *lines,
+            f"Reference: a zero-phase smoother of about {task.bandwidth:.3g} Hz, {size}",
+        ]
     removed = "nothing (see --reference-delay and --reference-offset)"
     if facts.removed_delay or facts.removed_offset:
         removed = f"{milliseconds(facts.removed_delay)} ms and {facts.removed_offset:.3g}"

@@ -3,15 +3,17 @@
 import argparse
 import logging
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from fter_ros.analysis.evaluation.comparison import as_auto
 from fter_ros.analysis.evaluation.orders import SEARCHED
-from fter_ros.analysis.evaluation.task import Scoring
+from fter_ros.analysis.evaluation.task import Scoring, Task
 from fter_ros.analysis.replay import replay
 from fter_ros.analysis.run_report import problems
-from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
+from fter_ros.analysis.tuning.auto_bandwidth import WORTHWHILE, tune_auto
+from fter_ros.analysis.tuning.gains import overall_error
 from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.cli.console import progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_inputs
@@ -30,7 +32,7 @@ from fter_ros.core.estimator import COMPILED
 from fter_ros.recordings import field_of, topic_of
 from fter_ros.recordings.output import check_outputs, whole_file
 from fter_ros.recordings.signal import Signal
-from fter_ros.settings.declarations import SCHEME_SETTINGS, Settings
+from fter_ros.settings.declarations import MAX_NOTCHES, SCHEME_SETTINGS, Settings
 from fter_ros.settings.parameter_file import format_parameters
 
 _log = logging.getLogger(__name__)
@@ -65,6 +67,11 @@ def run(args: argparse.Namespace) -> None:
 
     settings = with_default_tau(given, [signal.interval for signal in signals])
     tasks = prepared(signals, references, settings, scoring)
+    if "notch" not in given and (notch := _suggested_notch(tasks)):
+        notched = settings.updated({"notch": notch})
+        notched_tasks = prepared(signals, references, notched, scoring)
+        if _notch_helps(notched_tasks, notched):
+            settings, tasks, given = notched, notched_tasks, given | {"notch": notch}
     if not COMPILED:
         _log.info("the search is smaller, since the package is not compiled")
     auto = scheme = None
@@ -90,6 +97,24 @@ def run(args: argparse.Namespace) -> None:
     print(*story, "", sep="\n")
     print_tuning(tasks, scheme, auto)
     _log.info("wrote %s", args.output)
+
+
+def _suggested_notch(tasks: Sequence[Task]) -> list[float]:
+    found = sorted(hertz for task in tasks for hertz in task.tones)
+    return [hertz for lower, hertz in pairwise([0.0, *found]) if hertz > 1.02 * lower][:MAX_NOTCHES]
+
+
+def _notch_helps(tasks: Sequence[Task], settings: Settings) -> bool:
+    """Score `auto` with the notch and without it, against the same reference."""
+    auto, trials = as_auto(settings, tasks[0].trial.derivative), [[task.trial] for task in tasks]
+    if tasks[0].trial.derivative > auto.order:
+        return False
+    ratio = overall_error(trials, auto) / overall_error(trials, auto.updated({"notch": ()}))
+    tones = ",".join(map(str, settings.notch))
+    _log.info("with notch %s, auto has %.2f times the error", tones, ratio)
+    if ratio < WORTHWHILE and not tasks[0].reference:
+        _log.warning("%s Hz is taken for hum or vibration: if it is motion, give --notch 0", tones)
+    return ratio < WORTHWHILE
 
 
 def _check_flags(

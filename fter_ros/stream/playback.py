@@ -98,9 +98,9 @@ class Playback:
                     for i, number in enumerate(track.pose()):
                         self.poses[row, pose, i] = number
             pose += track.is_pose
+            self.times[1 + source, row] = instant - track.timing.clocks.offset
         if total >= self.least_ready:
-            track = self.tracks[0]
-            self.times[0, row], self.times[1, row] = instant, instant - track.timing.clocks.offset
+            self.times[0, row] = instant
             self.rows += 1
 
     def _note_sample(self, track: Track, source: int) -> None:
@@ -115,9 +115,12 @@ class Playback:
             self.log[row, 0], self.log[row, 1] = self.tallies[2, source], track.timing.time
             self.log[row, 2] = track.timing.since_start == 1
             self.values[row, 0] = track.numbers[0] + frame.unwrapping
+            for i in range(4 if track.is_pose else 0):
+                self.values[row, 7 + i] = track.cleaned[3 + i]
             self._log_verdicts(track, source)
 
     def _log_verdicts(self, track: Track, source: int) -> None:
+        assert track.verdicts is not None
         for verdict in track.verdicts:
             if verdict.number >= 0:
                 row, event = self.firsts[source] + verdict.number, verdict.event
@@ -125,6 +128,7 @@ class Playback:
                 self.log[row, 3] = event != WILD and (event != REPEAT or track.is_pose)
                 self.log[row, 4] = event == JUMP or (event == START and verdict.is_fault)
                 self.log[row, 5] = self.log[row, 1] - int(verdict.delay * 1e9)
+                self.log[row, 6] = event == REPEAT
                 for i in range(track.end - track.first):
                     self.values[row, 1 + i] = verdict.values[i]
         del track.verdicts[:]

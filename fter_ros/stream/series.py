@@ -64,15 +64,18 @@ class AutoSeries:
 
     def _rescale(self, first_dt: float) -> None:
         self.first_dt, self.speed = first_dt, FIRST_INTERVAL * 1e-9 / first_dt
-        settings, speed = self.settings, self.speed
-        hertz = {name: getattr(settings, name) / speed for name in ("bandwidth", "min_bandwidth")}
-        hertz["notch"] = [tone / speed for tone in settings.notch]
-        self.track.reconfigure(Rules(settings.updated(hertz), 0, 1))
+        self.track.reconfigure(Rules(rescaled(self.settings, self.speed), 0, 1))
 
     def _scaled(self, z: float, order: int) -> float:
         for _ in range(order):
             z *= self.speed
         return min(max(z, -LARGEST), LARGEST) if z == z else 0.0
+
+
+def rescaled(settings: Settings, speed: float) -> Settings:
+    """Return the settings for a time in which one of the user's seconds lasts `speed`."""
+    hertz = {name: getattr(settings, name) / speed for name in ("bandwidth", "min_bandwidth")}
+    return settings.updated({**hertz, "notch": [tone / speed for tone in settings.notch]})
 
 
 def auto_array(values: Array, intervals: Array, settings: Settings, stddev: bool) -> list[Array]:
@@ -81,5 +84,5 @@ def auto_array(values: Array, intervals: Array, settings: Settings, stddev: bool
     steps = np.append(1.0, np.broadcast_to(intervals, max(len(values) - 1, 0)))
     for first in range(0, len(values), CHUNK):
         part = slice(first, first + CHUNK)
-        rows[part].flat = series.run(values[part].tolist(), steps[part].tolist(), stddev)
+        rows[part].flat[:] = series.run(values[part].tolist(), steps[part].tolist(), stddev)
     return [rows[:, i].copy() for i in range(1 + stddev)]

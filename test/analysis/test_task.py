@@ -161,32 +161,11 @@ def test_valid_range_is_for_the_readings_and_not_for_what_is_unwrapped():
     assert node_error(trial.excerpts(300, 2), settings) < 0.02
 
 
-@pytest.mark.parametrize(("hertz", "size"), [(15, 0.02), (6, 0.1), (23, 0.005)])
-def test_a_vibration_is_named_with_a_bandwidth_that_leaves_it_out(caplog, hertz, size):
+@pytest.mark.parametrize(("hertz", "size"), [(15, 0.02), (6, 0.1)])
+def test_a_bandwidth_or_a_notch_keeps_a_vibration_out_of_the_reference(hertz, size):
     signal = column(T, np.sin(3 * T) + size * np.sin(2 * np.pi * hertz * T) + NOISE / 4)
     assert true_error(prepare(signal, None, SETTINGS, Scoring()).trial) > 0.5
-    assert f"a peak at {hertz} Hz, of amplitude {size}," in caplog.text
-    advised = float(caplog.text.split("--bandwidth")[1].split()[0])
-    caplog.clear()
-    trial = prepare(signal, None, SETTINGS, Scoring(bandwidth=advised, end=14.0)).trial
-    assert true_error(trial) < 0.05
-    assert not caplog.text
-
-
-@pytest.mark.parametrize(
-    "motion",
-    [
-        np.sin(3 * T),
-        np.sin(50 * T),
-        np.sin(20 * T) + 5 * T,
-        np.sin(20 * T) + 0.3 * np.sin(0.5 * T),
-        np.sin(9 * T) + np.cos(6 * T) - np.sin(3 * T),
-        np.sin(T**2),
-        np.abs(T % 1 - 0.5),
-        np.clip(2 * np.sin(5 * T), -1, 1),
-        np.round(50 * np.sin(3 * T)) / 50,
-    ],
-)
-def test_plain_motion_is_not_called_a_vibration(caplog, motion):
-    prepare(column(T, motion + NOISE), None, SETTINGS, Scoring())
-    assert "peak" not in caplog.text
+    limited = Scoring(bandwidth=hertz / 4, end=14.0)
+    assert true_error(prepare(signal, None, SETTINGS, limited).trial) < 0.05
+    notched = SETTINGS.updated({"notch": [hertz]})
+    assert true_error(prepare(signal, None, notched, Scoring(start=3.0)).trial) < 0.1

@@ -178,3 +178,57 @@ def test_the_sample_never_replaces_a_recording(fter, tmp_path):
     (tmp_path / "mine.mcap").write_text("precious")
     assert fter("sample", tmp_path / "mine.mcap")[0] == 2
     assert (tmp_path / "mine.mcap").read_text() == "precious"
+
+
+def test_smooth_gives_the_same_rows_with_less_error(run, write_log):
+    t = np.arange(1000) / 100
+    angle = 4 * t + np.sin(2 * t) + np.random.default_rng(0).normal(0, 0.003, len(t))
+    angle[300] += 1
+    flags = write_log(time=t, x=angle % math.tau), "--signal=x", f"--wrap={math.tau}", "--stddev"
+    causal, smooth = run(*flags, "--tau=0.007"), run(*flags, "--tau=0.007", "--smooth")
+    assert list(smooth) == list(causal)
+    assert np.array_equal(smooth["time"], causal["time"])
+    errors = [np.abs(c["x/d1"] - 4 - 2 * np.cos(2 * c["time"])) for c in (smooth, causal)]
+    assert errors[0].mean() < 0.2 * errors[1].mean()
+    assert np.mean(errors[0] < 2 * smooth["x/d1_stddev"]) > 0.93
+    assert_near(smooth["x/d0"], 4 * smooth["time"] + np.sin(2 * smooth["time"]), 0.001)
+
+
+def test_smooth_follows_a_pose_through_a_relocalisation(run, write_log):
+    t, random = np.arange(800) / 100, np.random.default_rng(0)
+    heading = t + 0.3 * np.sin(2 * t)
+    moved = Rotation.from_rotvec(np.outer(t > 4, [0, 0, 1.0]))
+    attitude = moved * Rotation.from_rotvec(np.outer(heading, [0, 0, 1]))
+    position = moved.apply(np.column_stack([np.sin(heading), -np.cos(heading), 0 * t]))
+    position += np.outer(t > 4, [3, 2, 0]) + random.normal(0, 0.001, (len(t), 3))
+    measured = attitude * Rotation.from_rotvec(random.normal(0, 0.002, (len(t), 3)))
+    log = write_log(time=t, **dict(zip(POSE, np.c_[position, measured.as_quat()].T, strict=True)))
+    columns = run(log, "--pose", ",".join(POSE), "--smooth")
+    name = next(title for title in columns if "body_twist" in title).partition("/")[0]
+    rows = np.rint(columns["time"] * 100).astype(int)
+    rate = (1 + 0.6 * np.cos(2 * t))[rows[150:]]
+    assert_near(vector(columns, f"{name}/body_twist.linear"), np.outer(rate, [1, 0, 0]), 0.01)
+    assert_near(vector(columns, f"{name}/body_twist.angular"), np.outer(rate, [0, 0, 1]), 0.01)
+    found = Rotation.from_quat(
+        np.column_stack([columns[f"{name}/orientation.{a}"] for a in "xyzw"])
+    )
+    assert_near((attitude[rows].inv() * found).magnitude(), 0, 0.0012)
+
+
+def test_smooth_writes_joints_to_a_bag(run, sample):
+    flags = sample, "--signal", "/joint_states"
+    causal, smooth = (
+        np.array([m.velocity for m in run(*flags, *more, to=to)["/derivatives/joint_states"]])
+        for more, to in (([], "causal.mcap"), (["--smooth"], "smooth.mcap"))
+    )
+    assert_near(smooth, causal, 0.1 * np.std(causal))
+    assert np.std(np.diff(smooth, 2, axis=0)) < 0.3 * np.std(np.diff(causal, 2, axis=0))
+
+
+def test_smooth_says_that_it_replaces_a_scheme(fter, write_log, tmp_path):
+    t = np.arange(100) / 100
+    flags = "run", write_log(time=t, x=t**2), "--signal=x", "--smooth", "-o", tmp_path / "out.csv"
+    assert "--smooth takes the place of fter_p" in fter(*flags, "--lipschitz=5")[2]
+    status, _, errors = fter(*flags, "--lipschitz=5", "--order=4")
+    assert status
+    assert "lower --order" in errors

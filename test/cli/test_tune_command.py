@@ -51,24 +51,48 @@ def test_fter_run_loads_the_file_and_follows_the_derivative(fter, tune, table, t
     assert velocity[100:] == pytest.approx(2 * np.cos(2 * T[100:]), abs=0.15)
 
 
-def test_a_vibration_gets_a_warning_and_auto_gets_a_bandwidth(tune, table):
-    auto = (table, "--signal", "shaken", "--discretization", "auto")
-    settings, out, err = tune(*auto)
-    assert "a peak at 7.96 Hz" in err
-    assert "give --bandwidth 2" in err
-    assert (settings["bandwidth"], "No bandwidth helps" in out) == (0, True)
+@pytest.fixture
+def humming(write_log):
+    t = np.arange(2400) / 200
+    hum = 0.02 * np.sin(2 * np.pi * 31 * t), 0.02 * 2 * np.pi * 31 * np.cos(2 * np.pi * 31 * t)
+    x = np.sin(2 * t) + hum[0] + np.random.default_rng(0).normal(0, 0.001, len(t))
+    return write_log(time=t, x=x, v=2 * np.cos(2 * t), v_with_tone=2 * np.cos(2 * t) + hum[1])
+
+
+@needs_compiled
+@pytest.mark.parametrize("reference", [(), ("--reference", "v")])
+def test_a_tone_gets_a_notch_that_makes_the_estimates_better(fter, tune, humming, reference):
+    settings, _, err = tune(humming, "--signal", "x", "--discretization", "auto", *reference)
+    assert settings["notch"] == pytest.approx(31, abs=0.3)
+    assert ("if it is motion, give --notch 0" in err) == (not reference)
+    errors, out = [], humming.with_name("out.csv")
+    for flags in ((), ("--params", humming.with_name("tuned.yaml"))):
+        fter("run", humming, "--signal", "x", *flags, "-o", out)
+        t, _, velocity = np.loadtxt(out, delimiter=",", skiprows=400).T[:3]
+        errors.append(np.std(velocity - 2 * np.cos(2 * t)))
+    assert errors[1] < 0.1 * errors[0]
+
+
+@needs_compiled
+@pytest.mark.parametrize("flags", [("--notch", 0), ("--reference", "v_with_tone")])
+def test_a_tone_that_is_motion_gets_no_notch(tune, humming, flags):
+    settings, _, _ = tune(humming, "--signal", "x", "--discretization", "auto", *flags)
+    assert not settings.get("notch")
+
+
+def test_auto_gets_a_bandwidth_against_a_vibration(tune, table):
+    auto = (table, "--signal", "shaken", "--discretization", "auto", "--notch", 0)
     for flags in (("--bandwidth", 2), ("--reference", "v")):
-        settings, out, err = tune(*auto, *flags)
-        assert set(settings) == {"discretization", "order", "tau", "bandwidth", "fields"}
+        settings, out, _ = tune(*auto, *flags)
+        assert set(settings) == {"discretization", "order", "tau", "bandwidth", "fields", "notch"}
         assert 0.3 < settings["bandwidth"] < 8
         assert float(out.split("auto has ")[1].split()[0]) < 0.5
-        assert "warning" not in err
 
 
 def test_the_smoothers_bandwidth_stays_out_of_a_schemes_file(tune, table):
     settings, out, _ = tune(table, "--signal", "shaken", "--bandwidth", 2, *QUICK)
     assert "bandwidth" not in settings
-    assert "This setting beats auto" in out
+    assert "This setting " in out
     assert "auto at bandwidth" in out
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from fter_ros.analysis.evaluation import filters, kalman
 from fter_ros.analysis.evaluation.filter_input import FilterInput, filter_input, input_names
 from fter_ros.analysis.evaluation.search import descend, scan
-from fter_ros.analysis.evaluation.spectrum import Spectrum
+from fter_ros.analysis.evaluation.spectrum import tones
 from fter_ros.analysis.evaluation.trial import Trial, rms
 from fter_ros.core.arrays import Array
 
@@ -121,8 +121,8 @@ class BaselineSearch:
     def _best_notches(self, start: Baseline) -> Baseline:
         """Notch each tone of the signal where that helps. There may be none."""
         best = self._plain(start)
-        tones = Spectrum(self._inputs[start.input][0].series).tones()
-        fast = [tone.frequency for tone in tones if tone.frequency > best.frequency / 2]
+        found = tones(self._inputs[start.input][0].series)
+        fast = [hertz for hertz in found if hertz > best.frequency / 2]
         for notch in fast[:_TONES_TRIED]:
             width = best.notch_width or notch / 100
             more = replace(best, notches=(*best.notches, notch), notch_width=width)

@@ -9,19 +9,15 @@ from typing import Literal
 import numpy as np
 
 from fter_ros.analysis.evaluation.reference import Recorded, align, delay_behind
-from fter_ros.analysis.evaluation.series import Series, seconds, spans_within
-from fter_ros.analysis.evaluation.smoother import Smoother, smooth
-from fter_ros.analysis.evaluation.spectrum import Spectrum
+from fter_ros.analysis.evaluation.series import Series, spans_within
+from fter_ros.analysis.evaluation.smoother import Smoother
 from fter_ros.analysis.evaluation.trial import Rows, Trial, cut
 from fter_ros.analysis.replay import Samples, usable_samples
 from fter_ros.core.arrays import Array
-from fter_ros.core.checks import AUTO
 from fter_ros.core.errors import FterError
 from fter_ros.core.estimator import COMPILED
-from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
-from fter_ros.stream.timing import TIMEOUT_PERIODS
 
 MAX_DERIVATIVE = 4
 MIN_SAMPLES = 100
@@ -29,7 +25,6 @@ MIN_ROWS = 30
 _SETTLING_SHARE = 0.1
 _SETTLING_SAMPLES = 2000
 _ROUNDING = 1e-9
-_BELOW_VIBRATION = 4.0  # The smoother then passes 0.002% of it.
 
 _log = logging.getLogger(__name__)
 
@@ -61,16 +56,11 @@ class Task:
     trial: Trial
     excerpts: list[Trial]  # What a search runs on: the whole trial, unless that is long.
     bandwidth: float  # Of the smoother.
+    tones: tuple[float, ...]  # Hz, of those that the node would name as hum or vibration.
     reference: ReferenceFacts | None  # None: the smoother is the reference.
 
 
-def prepare(
-    signal: Signal,
-    reference: Signal | None,
-    settings: Settings,
-    scoring: Scoring,
-    progress: Progress = unwatched,
-) -> Task:
+def prepare(signal: Signal, reference: Signal | None, settings: Settings, scoring: Scoring) -> Task:
     signal, samples = _forward_samples(signal, settings)
     rows = Rows(signal, samples, settings, int(samples.times[0]))
     series = rows.series
@@ -79,10 +69,7 @@ def prepare(
             f"--bandwidth must be from {1 / series.times[-1]:.3g} to {0.5 / series.interval:.3g} "
             f"Hz, half the sample rate of {signal.name}"
         )
-    screened = _with_held_values(_screened(rows), rows)
-    smoother = smooth(screened, scoring.derivative, scoring.bandwidth, progress)
-    if reference is None and scoring.bandwidth is None:
-        _warn_of_vibration(signal.name, screened, smoother)
+    smoother = Smoother(rows, scoring.derivative, scoring.bandwidth or 0.0)
     spans = _window(series, scoring)
     trial = _checked(Trial(rows, scoring.derivative, smoother, spans))
     facts = None
@@ -90,11 +77,12 @@ def prepare(
         recorded, facts = _recorded(reference, trial, smoother, scoring)
         trial = _checked(Trial(rows, scoring.derivative, recorded, spans))
 
-    length, count = (6000, 3) if COMPILED else (1500, 2)
+    length, count = (3000, 2) if COMPILED else (1500, 2)
     # However oversampled the signal is, an excerpt must hold enough of its motion.
     row_interval = series.interval if settings.sampling == "on_message" else settings.tau
     length = max(length, math.ceil(20 / (smoother.bandwidth * row_interval)))
-    return Task(trial, trial.excerpts(length, count), smoother.bandwidth, facts)
+    excerpts = [excerpt.for_search() for excerpt in trial.excerpts(length, count)]
+    return Task(trial, excerpts, smoother.bandwidth, smoother.tones, facts)
 
 
 def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Samples]:
@@ -119,42 +107,6 @@ def _forward_samples(signal: Signal, settings: Settings) -> tuple[Signal, Sample
     if np.ptp(samples.values) == 0:
         raise FterError(f"{signal.name} is constant: record it while it moves")
     return signal, samples
-
-
-def _screened(rows: Rows) -> Series:
-    """Return the samples that screening passes. Each jump and each long fault starts a run."""
-    if not rows.settings.screening:
-        return rows.series
-    result = rows.replay(rows.settings.updated({"discretization": AUTO, "order": 1}), details=True)
-    log, times = result.logs[0], seconds(result.logs[0]["time"], rows.origin)
-    silent = rows.times[~np.isin(rows.times, seconds(result.instants, rows.origin))]
-    run = np.cumsum(log["starts"] | log["jumped"]) + np.searchsorted(silent, times)
-    keep = np.flatnonzero(log["passed"])
-    keep = keep[np.unique(times[keep], return_index=True)[1]]
-    starts = np.diff(run[keep], prepend=0) != 0
-    return rows.series if starts.all() else Series(times[keep], log["value"][keep], starts)
-
-
-def _with_held_values(series: Series, rows: Rows) -> Series:
-    """Under `hold`, a long silence means that the value stood still. Tell the smoother so."""
-    if rows.settings.sampling != "hold":
-        return series
-    sent = rows.series
-    age = rows.times - sent.times[rows.latest]
-    silent = age > TIMEOUT_PERIODS * np.median(np.diff(sent.times))
-    times, order = np.unique(np.append(series.times, rows.times[silent]), return_index=True)
-    values = np.append(series.values, sent.values[rows.latest[silent]])
-    starts = np.append(series.starts, np.zeros(silent.sum(), np.bool_))
-    return Series(times, values[order], starts[order])
-
-
-def _warn_of_vibration(name: str, series: Series, smoother: Smoother) -> None:
-    if tone := Spectrum(series).vibration(smoother.derivative, 1.5 * smoother.bandwidth):
-        _log.warning(
-            "%s has a peak at %.3g Hz, of amplitude %.2g, far above the rest of its "
-            "motion. It is taken for signal: if it is a vibration or hum, give --bandwidth %g",
-            *(name, *tone, float(f"{tone.frequency / _BELOW_VIBRATION:.2g}")),
-        )
 
 
 def _window(series: Series, scoring: Scoring) -> Array:

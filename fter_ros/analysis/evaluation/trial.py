@@ -17,12 +17,15 @@ from fter_ros.analysis.evaluation.series import (
     spans_within,
 )
 from fter_ros.analysis.replay import Replay, Samples, replay, replay_times
-from fter_ros.analysis.schedule import schedule
+from fter_ros.analysis.schedule import Schedule, schedule
+from fter_ros.analysis.smoothing.runs import summed_jumps
 from fter_ros.core.arrays import Array
+from fter_ros.core.checks import AUTO
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 
 _LEAD_IN = 0.25  # Of an excerpt, run before it so that the methods have settled.
+_UNSCREENED = {"screening": False, "wrap": 0.0, "valid_range": (), "notch": ()}
 
 
 class Rows:
@@ -32,6 +35,7 @@ class Rows:
         self.signal, self.samples, self.settings, self.origin = signal, samples, settings, origin
         self.series = Series(seconds(samples.times, origin), samples.values, samples.starts)
         self._plan = schedule([signal], settings)
+        self._screened_plan: Schedule | None = None
         every = replay_times(signal, self._for_signal(settings), self._plan)
         self._published = np.maximum.accumulate(every.times)
         self.times = seconds(every.instants, origin)
@@ -42,7 +46,25 @@ class Rows:
         self.latest: Indices = np.maximum(known - 1, 0)  # The newest sample that each row has.
 
     def replay(self, settings: Settings, details: bool = False) -> Replay:
+        if self._screened_plan and not settings.is_auto:
+            return replay([self.signal], settings.updated(_UNSCREENED), plan=self._screened_plan)
         return replay([self.signal], self._for_signal(settings), plan=self._plan, details=details)
+
+    def screened_once(self) -> "Rows":
+        """Return rows on which a scheme gets what screening passed, without the jumps.
+
+        That is nearly what the node gives it, and a search need not pay for screening each time.
+        """
+        log = self.replay(self.settings.updated({"discretization": AUTO, "order": 1}), True).logs[0]
+        counts, log = np.cumsum(log["jumped"])[log["passed"]], log[log["passed"]]
+        values, stamps = np.full_like(self._plan.values, np.nan), self._plan.stamps.copy()
+        jumps = summed_jumps(seconds(log["steady_time"], self.origin), log["values"][:, 0], counts)
+        values[log["index"], 0] = log["values"][:, 0] - jumps
+        if self.signal.stamps is not None:
+            stamps[log["index"]] += log["steady_time"] - log["time"]
+        rows = copy.copy(self)
+        rows._screened_plan = self._plan._replace(values=values, stamps=stamps)
+        return rows
 
     def _for_signal(self, settings: Settings) -> Settings:
         """What `cut` returns has passed `valid_range`, and may have been unwrapped out of it."""
@@ -76,6 +98,12 @@ class Trial:
         """Return the derivative at the scored rows, from the estimates or a table like them."""
         values = (result.estimates if table is None else table)[:, 0, self.derivative]
         return self.rows.at_each_row(result, values)[self.scored]
+
+    def for_search(self) -> "Trial":
+        """Return a trial that is quicker. The value itself needs its jumps, so it has none."""
+        quick = copy.copy(self)
+        quick.rows = self.rows.screened_once() if self.derivative else self.rows
+        return quick
 
     def only(self, keep: Mask) -> "Trial":
         """Return the same replay with only some of the scored rows."""

@@ -10,7 +10,7 @@ from fter_ros.core.estimator import COMPILED
 from fter_ros.settings.declarations import Settings
 
 # A bandwidth is a limit on all later motion, so it must earn its place. The higher wins a tie.
-_WORTHWHILE = 0.95
+WORTHWHILE = 0.95
 _TIE = 1.03
 
 
@@ -43,6 +43,6 @@ def tune_auto(tasks: Sequence[Task], settings: Settings) -> AutoTuning:
             break
     best = next(hertz for hertz in tried if tried[hertz] <= _TIE * min(tried.values()))
     errors = {hertz: whole(hertz) for hertz in {0.0, settings.bandwidth, best}}
-    if overall(errors[best]) > _WORTHWHILE * overall(errors[settings.bandwidth]):
+    if overall(errors[best]) > WORTHWHILE * overall(errors[settings.bandwidth]):
         best = settings.bandwidth
     return AutoTuning(with_bandwidth(best), errors[best], errors[0.0])
