@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fter_ros.analysis.replay import Replay, replay
-from fter_ros.analysis.schedule import schedule
 from fter_ros.cli.console import print_table
 from fter_ros.core.arrays import Array
 from fter_ros.recordings.signal import Signal
@@ -116,6 +115,35 @@ def clumps(run: Run, rng: Random) -> Run:
     return run._replace(times=np.maximum.accumulate(arrivals - within) + within)
 
 
+def lost_messages(run: Run, rng: Random) -> Run:
+    kept = rng.random(len(run.times)) > 0.05
+    kept[during(run, rng, rng.choice([0.07, 0.15, 0.5]))] = False
+    return run._replace(times=run.times[kept], values=run.values[kept])
+
+
+def wraps(run: Run, rng: Random) -> Run:
+    """Without the setting `wrap`."""
+    return run._replace(values=run.values % (rng.uniform(1.5, 3) * run.span))
+
+
+def small_glitches(run: Run, rng: Random) -> Run:
+    where = rng.random(len(run.values)) < 0.005
+    return replaced(run, where, run.values[where] + small_errors(run, rng, where.sum()))
+
+
+def small_jumps(run: Run, rng: Random) -> Run:
+    for size in small_errors(run, rng, 3):
+        after = slice(during(run, rng, 0).start, None)
+        run = replaced(run, after, run.values[after] + size)
+    return run
+
+
+def small_errors(run: Run, rng: Random, count: int) -> Array:
+    """Return errors of 3 to 30 times the noise, or the quiet sensor's if there is less."""
+    noise = max(np.std(np.diff(run.values, 6)) / np.sqrt(924), 2e-4 * run.span)
+    return noise * rng.choice([-1, 1], count) * 3 * 10 ** rng.random(count)
+
+
 FAULTS = (
     jump,
     zeros_first,
@@ -127,6 +155,10 @@ FAULTS = (
     second_publisher,
     republished,
     clumps,
+    lost_messages,
+    wraps,
+    small_glitches,
+    small_jumps,
 )
 
 
@@ -153,8 +185,7 @@ def cornered_runs(rate: int, sensor: str, rng: Random) -> Iterator[tuple[str, Ru
 
 def replayed(run: Run, **settings: Any) -> Replay:
     signal = Signal.from_times("signal", np.round(run.times * 1e9).astype(np.int64), run.values)
-    given = Settings(sampling="on_message", **settings)
-    return replay([signal], given, plan=schedule([signal], given))
+    return replay([signal], Settings(sampling="on_message", **settings))
 
 
 def errors(run: Run, **settings: Any) -> Array:

@@ -78,7 +78,7 @@ def clock_fault(clocks: Clocks) -> str:
 def event_advice(event: int, track: Track) -> str:
     """Return a clause on the setting that would cure an event of this track, or nothing."""
     rules, counts = track.timing.rules, track.counts
-    if event == JUMPS and track.like_jumps > 1 and not track.is_pose:
+    if event == JUMPS and track.search.ledger.wraps > 1 and not track.is_pose:
         return f"; they are all of one size, so if the signal wraps, set wrap to {_wrap(track)!r}"
     evidence = track.silence.evidence + (counts.totals[GAPS] > GAP_HABIT * counts.accepted)
     is_on_change = event == SILENT_STOPS or (event == GAPS and evidence > 0)
@@ -87,8 +87,8 @@ def event_advice(event: int, track: Track) -> str:
 
 def _wrap(track: Track) -> float:
     """Return the jumps' size as exactly as it is known: any error is a jump at each wrap."""
-    size, axis = track.jump_size, track.search.published.axes[0]
-    doubt = max(2 * axis.estimator.noise(), axis.quantum, 1e-9 * size)
+    size, axis = track.search.ledger.wrap, track.search.published.axes[0]
+    doubt = max(2 * axis.estimator.noise(), axis.habits.quantum, 1e-9 * size)
     usual = min(_USUAL_WRAPS, key=lambda wrap: abs(wrap - size))
     if abs(usual - size) < 3 * doubt + 5e-4 * size:
         return usual

@@ -4,10 +4,12 @@ Wraps are undone, and a rotation is summed about the body's axes. A jump moves t
 place as the sensor gives it, and as the estimator knows it.
 """
 
+from typing import TypeAlias
+
 from fter_ros.core import maths, rotations
 from fter_ros.core.rotations import Quaternion, Triple
 
-Numbers = list[float]
+Numbers: TypeAlias = "list[float]"  # Compiled, it is a C array.
 
 
 class Frame:

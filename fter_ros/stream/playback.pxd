@@ -1,6 +1,6 @@
 cimport cython
 
-from fter_ros.stream.screen.search cimport Verdict
+from fter_ros.stream.screen.ledger cimport Verdict
 from fter_ros.stream.timing cimport Timing
 from fter_ros.stream.track cimport Track
 

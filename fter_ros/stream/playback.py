@@ -40,7 +40,7 @@ class Playback:
         self.stddev, self.poses, self.latest = stddev, poses, latest
         self.log, self.values, self.firsts, self.has_details = log, values, firsts, True
         for track in self.tracks:
-            track.verdicts = []
+            track.search.ledger.collected = []
 
     def play(
         self,
@@ -120,8 +120,8 @@ class Playback:
             self._log_verdicts(track, source)
 
     def _log_verdicts(self, track: Track, source: int) -> None:
-        assert track.verdicts is not None
-        for verdict in track.verdicts:
+        assert track.search.ledger.collected is not None
+        for verdict in track.search.ledger.collected:
             if verdict.number >= 0:
                 row, event = self.firsts[source] + verdict.number, verdict.event
                 self.log[row, 2] |= event == START
@@ -131,4 +131,4 @@ class Playback:
                 self.log[row, 6] = event == REPEAT
                 for i in range(track.end - track.first):
                     self.values[row, 1 + i] = verdict.values[i]
-        del track.verdicts[:]
+        del track.search.ledger.collected[:]

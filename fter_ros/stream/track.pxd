@@ -5,13 +5,13 @@ from fter_ros.stream cimport frames
 from fter_ros.stream.counts cimport Counts
 from fter_ros.stream.rules cimport Rules
 from fter_ros.stream.screen.axis cimport Axis
-from fter_ros.stream.screen.search cimport Search, Verdict
+from fter_ros.stream.screen.search cimport Search
 from fter_ros.stream.screen.story cimport Story
 from fter_ros.stream.silence cimport Silence
 from fter_ros.stream.timing cimport Timing
 from fter_ros.stream.tones cimport Tones
 
-cdef int JUMP, REPEAT, START, WILD, MAX_STEPS, RECOVERY_SAMPLES, RECOVERY_TIME
+cdef int MAX_STEPS, RECOVERY_SAMPLES, RECOVERY_TIME
 cdef double OLD_BARS, TOP_SPEED_SHARE
 
 @cython.final
@@ -22,14 +22,12 @@ cdef class Track:
     cdef readonly Timing timing
     cdef readonly Search search
     cdef readonly Tones tones
-    cdef public list verdicts
     cdef readonly int first, end
     cdef readonly bint is_pose, is_dropping, has_stopped
     cdef double[7] incoming, numbers, cleaned
     cdef double[78] z, bars, other
-    cdef long long filled, tick, repeats, repeats_start, recovery_start, recovery_samples
-    cdef readonly long long like_jumps
-    cdef readonly double old_bar, jump_size
+    cdef long long filled, tick, recovery_start, recovery_samples
+    cdef readonly double old_bar
 
     cdef bint take(self, long long now, long long stamp, long long sent, long long resolution)
     cdef bint answer(self, long long now, long long instant)
@@ -46,14 +44,14 @@ cdef class Track:
     cpdef reconfigure(self, Rules rules)
     cpdef void restart(self)
     cdef bint _is_usable(self, long long now)
-    @cython.locals(story=Story)
+    @cython.locals(periods=cython.longlong)
     cdef bint _meet_tick(self, long long now)
+    @cython.locals(story=Story)
+    cdef void _hold(self, long long silence, long long periods, long long now)
     cdef double _horizon(self, long long instant)
     cdef void _await_recovery(self, long long now)
     @cython.locals(axis=Axis)
     cdef void _check_recovery(self, long long now)
     @cython.locals(axis=Axis)
     cdef double _velocity_bar(self)
-    @cython.locals(verdict=Verdict)
-    cdef bint _review(self, long long now)
-    cdef void _count(self, Verdict verdict)
+    cdef bint _is_sound(self, long long now)

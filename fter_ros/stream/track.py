@@ -3,34 +3,25 @@
 from fter_ros.core import maths
 from fter_ros.stream import frames
 from fter_ros.stream.counts import (
-    FROZEN,
-    JUMPS,
     MAX_STEPS,
     NON_FINITE,
-    OUT_OF_ORDER,
     OUT_OF_RANGE,
-    OUTLIERS,
     OVERFLOWS,
-    REPUBLISHED,
     SILENT_STOPS,
-    STEADIED,
     TIME_JUMPS,
     Counts,
 )
 from fter_ros.stream.rules import Rules
-from fter_ros.stream.screen.odds import JUMP, REPEAT, START, WILD
-from fter_ros.stream.screen.search import Search, Verdict
+from fter_ros.stream.screen.search import Search
 from fter_ros.stream.silence import Silence
 from fter_ros.stream.sources import POSE, Source
 from fter_ros.stream.timing import Timing
 from fter_ros.stream.tones import Tones
 
-# After a gap or a fault, the output resumes once the velocity's error bar is useful:
-OLD_BARS, TOP_SPEED_SHARE = (
-    3.0,
-    0.02,
-)  # within this many of the old ones, or this share of the speed,
-RECOVERY_SAMPLES, RECOVERY_TIME = 3, 300_000_000  # and in any case after both of these.
+# After a gap or a fault, the output resumes once the velocity's error bar is within some of its old
+# ones and a share of the top speed. After both so many samples and so long, it does in any case.
+OLD_BARS, TOP_SPEED_SHARE = 3.0, 0.02
+RECOVERY_SAMPLES, RECOVERY_TIME = 3, 300_000_000
 
 
 class Track:
@@ -39,7 +30,7 @@ class Track:
         self.first, self.end = first, first + len(source.channels)  # Among all the channels.
         self.counts, self.silence = Counts(), Silence()
         self.timing = Timing(rules, self.counts, time_source)
-        self.search = Search(rules, source, first)
+        self.search = Search(rules, source, first, self.counts)
         self.tones = Tones(self.rules.notch, self.rules.wrap, first, self.end)
         self.incoming, self.numbers = [0.0] * 7, [0.0] * 7  # For `take`, and the last it accepted.
         self.cleaned = [0.0] * 7  # That one without its tones.
@@ -47,9 +38,6 @@ class Track:
         self.is_dropping = self.has_stopped = False
         self.filled = self.tick = 0  # Under hold: how far into a silence it is, and the last tick.
         self.old_bar, self.recovery_start, self.recovery_samples = 0.0, 0, 0
-        self.jump_size, self.like_jumps = 0.0, 0  # Against the motion, as wraps are.
-        self.repeats = self.repeats_start = 0  # Those that are not counted yet.
-        self.verdicts: list[Verdict] | None = None  # A replay may collect them here.
 
     def take(self, now: int, stamp: int, sent: int, resolution: int) -> bool:
         """Take the reading in `incoming`, and return whether it had a usable value and time."""
@@ -67,7 +55,9 @@ class Track:
             self.numbers[i] = self.cleaned[i] = self.incoming[i]
         self.tones.remove(self.cleaned, timing.gap / 1e9, timing.since_start == 1)
 
-        if was_interrupted or (timing.since_gap == 1 and self.counts.accepted > 2):
+        if was_interrupted or (
+            timing.since_gap == 1 < timing.since_start and self.counts.accepted > 2
+        ):
             self._await_recovery(now)
         if timing.since_start == 1:
             search.begin(self.cleaned, self.counts.accepted - 1, now)
@@ -82,7 +72,7 @@ class Track:
                 self.tones.listen(i, search.published.axis(i).reading, timing.gap / 1e9)
         self.filled, self.has_stopped = 0, False
         self._check_recovery(now)
-        return self._review(now)
+        return self._is_sound(now)
 
     def answer(self, now: int, instant: int) -> bool:
         """Write the estimates for `instant` to `z`. Returns whether there are any."""
@@ -94,16 +84,13 @@ class Track:
 
     def predict(self, now: int, instant: int) -> bool:
         story, width, total = self.search.published, self.rules.width, 0.0
-        horizon = self._horizon(instant)
-        story.write(
-            self.z, self._horizon(self.timing.received) if self.has_stopped else horizon, False
-        )
+        story.write(self.z, -story.delay if self.has_stopped else self._horizon(instant), False)
         for i in range((self.end - self.first) * width):
             if self.has_stopped and i % width:
                 self.z[i] = 0.0
             total += self.z[i]
         story.has_run_away |= not maths.isfinite(total)
-        return self._review(now)
+        return self._is_sound(now)
 
     def write_bars(self, instant: int) -> None:
         """Write the error bars of `z`. They cover the other stories, as far as those are likely."""
@@ -111,7 +98,7 @@ class Track:
         published.write(self.bars, horizon, True)
         for story in self.search.stories:
             if (story is not published or self.has_stopped) and story.unsound <= story.bridge():
-                share = min(maths.exp((published.cost - story.cost) / 2), 1.0)
+                share = min(maths.exp((published.cost - story.cost) / 3), 1.0)
                 story.write(self.other, horizon, False)
                 for i in range((self.end - self.first) * self.rules.width):
                     apart = share * abs(self.other[i] - self.z[i])
@@ -135,7 +122,9 @@ class Track:
         if self.recovery_samples or self.rules.is_idle or not self.rules.is_auto:
             return self.recovery_samples > 0
         for axis in self.search.published.axes:
-            if axis.is_ready() or (axis.has_repeated and self.timing.since_start > 8):
+            if axis.forecaster.is_ready() or (
+                axis.habits.has_repeated and self.timing.since_start > 8
+            ):
                 return False
         return True
 
@@ -160,8 +149,7 @@ class Track:
 
     def finish(self) -> None:
         """Count what is still in doubt as the published story has it."""
-        self.search.settle_all()
-        self._review(self.timing.received)
+        self.search.drop_doubts()
 
     def _is_usable(self, now: int) -> bool:
         numbers = self.incoming
@@ -176,31 +164,28 @@ class Track:
         return False
 
     def _meet_tick(self, now: int) -> bool:
-        rules, timing = self.rules, self.timing
-        periods = (
-            rules.tick_number(now) - rules.tick_number(self.tick) if rules.steps_at_ticks else 0
-        )
-        if timing.since_start and (
-            now < timing.received or (periods > MAX_STEPS and timing.is_fresh(now))
-        ):
+        rules, timing, periods = self.rules, self.timing, 0
+        if rules.steps_at_ticks and timing.is_fresh(now):
+            periods = rules.tick_number(now) - rules.tick_number(self.tick)
+        if timing.since_start and (now < timing.received or periods > MAX_STEPS):
             self.counts.add(TIME_JUMPS, now)
             self.restart()
         if timing.clocks.behind or not timing.is_fresh(now):
             return False
         silence = now - timing.received
-        if not rules.holds:
-            if (
-                rules.screening
-                and not (self.has_stopped or self.is_dropping)
-                and self.silence.is_stop(silence)
-            ):
-                self.has_stopped = True
+        if rules.holds:
+            self._hold(silence, periods, now)
+        elif rules.screening and not self.is_dropping and self.silence.is_stop(silence):
+            if not self.has_stopped:
                 self.counts.add(SILENT_STOPS, now)
-            return True
-        is_silent = silence > self.filled and self.silence.is_overdue(
-            silence, timing.interval, rules.tau
-        )
-        if is_silent and (rules.screening or rules.is_auto):  # The last reading still holds.
+            self.has_stopped = True
+        return self._is_sound(now)
+
+    def _hold(self, silence: int, periods: int, now: int) -> None:
+        """Take the last reading to be still true."""
+        rules = self.rules
+        is_silent = self.silence.is_overdue(silence, self.timing.interval, rules.tau)
+        if is_silent and silence > self.filled and (rules.screening or rules.is_auto):
             self.search.take(self.cleaned, (silence - self.filled) / 1e9, -1, now)
             self.filled = silence
             self._check_recovery(now)
@@ -208,7 +193,6 @@ class Track:
             for story in self.search.stories:
                 story.hold(periods * rules.tau / 1e9)
         self.tick = now
-        return self._review(now)
 
     def _horizon(self, instant: int) -> float:
         if self.rules.steps_at_ticks:
@@ -227,15 +211,12 @@ class Track:
         self.recovery_samples += 1
         story, useful = self.search.published, OLD_BARS * self.old_bar
         for axis in story.axes:
-            useful += TOP_SPEED_SHARE * axis.speed
+            useful += TOP_SPEED_SHARE * axis.habits.speed
+        is_useful = self._velocity_bar() <= useful or story.axis(0).is_resting
         is_late = (
             self.recovery_samples > RECOVERY_SAMPLES and now - self.recovery_start > RECOVERY_TIME
         )
-        if is_late or (
-            self.recovery_samples > 2
-            and not story.unsound
-            and (self._velocity_bar() <= useful or story.axis(0).is_resting)
-        ):
+        if is_late or (is_useful and self.recovery_samples > 2 and not story.unsound):
             self.recovery_samples = 0
 
     def _velocity_bar(self) -> float:
@@ -245,44 +226,11 @@ class Track:
             total += axis.estimator.bars[1]
         return total
 
-    def _review(self, now: int) -> bool:
-        """Count the verdicts that are final. Returns False if the estimator has run away."""
-        settled = self.search.settled
-        if settled:
-            for verdict in settled:
-                if verdict.number >= 0:
-                    self._count(verdict)
-            if self.verdicts is not None:
-                self.verdicts += settled
-            del settled[:]
+    def _is_sound(self, now: int) -> bool:
+        """Restart if the estimator has run away."""
         if not (self.search.published.has_run_away and self.timing.since_start):
             return True
         self.counts.add(OVERFLOWS, now)
         self.timing.muted = self.timing.since_start <= 3
         self.restart()
         return False
-
-    def _count(self, verdict: Verdict) -> None:
-        counts, event, when = self.counts, verdict.event, verdict.received
-        if verdict.on_beat:
-            counts.add(STEADIED, when)
-        if event == REPEAT:  # The end of a run shows whether it was the driver's habit.
-            self.repeats, self.repeats_start = (
-                self.repeats + 1,
-                self.repeats_start if self.repeats else when,
-            )
-        while self.repeats and (event != REPEAT or verdict.is_fault):
-            counts.add(FROZEN if event == REPEAT else REPUBLISHED, self.repeats_start)
-            self.repeats -= 1
-        if event == WILD and not (verdict.gap or verdict.on_beat):
-            counts.add(OUT_OF_ORDER, when)
-        elif event == WILD and verdict.is_fault:
-            counts.add(OUTLIERS, when)
-        elif event == REPEAT:
-            pass
-        elif event == JUMP or (event == START and verdict.is_fault):
-            counts.add(JUMPS, when)
-            size = abs(verdict.jump)
-            is_alike = abs(size - self.jump_size) < 0.05 * size
-            self.like_jumps = self.like_jumps + 1 if is_alike else 1
-            self.jump_size += (size - self.jump_size) / self.like_jumps

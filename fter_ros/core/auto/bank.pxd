@@ -18,7 +18,7 @@ cdef class Bank:
     cdef double p[5][5][20]
     cdef double cross[5][20]
     cdef double[20] error, scratch, usual, weight, habit, carried
-    cdef double mean[5]
+    cdef double[5] mean, deviations
     cdef double miss
 
     cdef void forget(self)
@@ -29,9 +29,11 @@ cdef class Bank:
     cdef void advance(self, double stretch, double change)
     cdef void diffuse(self, double periods, double slowest, double fastest)
     cdef void correct(self, double per_band)
+    @cython.locals(least=double, miss=double, size=double, surprise=double)
     cdef bint weigh(self, double dead, bint is_judged)
     cdef void mix(self, double share)
-    cdef double deviation(self, int i)
+    @cython.locals(own=double, apart=double)
+    cdef void find_deviations(self)
     cdef double noise(self)
     cdef double pace(self)
 

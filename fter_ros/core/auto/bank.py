@@ -5,15 +5,22 @@ Each has five states: z_0 … z_3, and the coloured part of the noise. The last 
 members, so that the loops become vector code.
 """
 
+from typing import TypeAlias
+
 from fter_ros.core import maths
 from fter_ros.core.auto.design import Design
 
 # bank.pxd fixes these for the compiler, which then unrolls the loops.
+MEMBERS: int
+DERIVATIVES: int
+COLOUR: int
+STATES: int
 globals().update(MEMBERS=20, DERIVATIVES=4, COLOUR=4, STATES=5)
 IGNORANCE = 1e8  # The variance of what no sample has shown yet, over that of the noise.
 DOUBT = 1e-10  # The share of its variance that a prediction keeps, so rounding leaves it positive.
 NEGLIGIBLE = 1e-100  # A state below this is 0. At rest it would sink to denormals, which are slow.
 FACTORIAL = [1.0, 1.0, 2.0, 6.0]
+Row: TypeAlias = "list[float]"  # A number for each member.
 
 
 class Bank:
@@ -26,7 +33,7 @@ class Bank:
         self.usual = [1.0] * 20  # The variance expected of the error, with no leap after a gap.
         self.weight, self.habit = [0.0] * 20, [0.0] * 20
         self.carried = [0.0] * 20  # The weights after mixing, for the next sample.
-        self.mean = [0.0] * 5
+        self.mean, self.deviations = [0.0] * 5, [0.0] * 5
         self.forget()
 
     def forget(self) -> None:
@@ -48,6 +55,7 @@ class Bank:
             habit = self.habit[k] if self.habit[k] > 0 else design.first_habit[k]
             self.weight[k] = self.carried[k] = self.habit[k] = habit
             self.usual[k] = 1.0
+        self.find_deviations()
 
     def stand_still(self) -> None:
         for i in range(STATES):
@@ -57,7 +65,7 @@ class Bank:
 
     def copy_from(self, other: "Bank") -> None:
         for i in range(STATES):
-            self.mean[i] = other.mean[i]
+            self.mean[i], self.deviations[i] = other.mean[i], other.deviations[i]
             for k in range(MEMBERS):
                 self.x[i][k] = other.x[i][k]
             for j in range(STATES):
@@ -104,6 +112,9 @@ class Bank:
                         self.p[i][j][k] += share * self.scratch[k]
             least, most = least * slowest * slowest, most * fastest * fastest
             growth *= periods * periods
+        for k in range(MEMBERS):
+            if slowest and not design.order[k]:  # However fast it is, its velocity stays 0.
+                self.carried[k] = 0.0
         renewed = 1 - design.colour_memory * design.colour_memory
         for k in range(MEMBERS):
             self.p[COLOUR][COLOUR][k] += design.colour_drive[k] * renewed
@@ -174,13 +185,16 @@ class Bank:
                 mixed = self.x[i][k] + self.scratch[k] * design.has[i][k] * (mean - self.x[i][k])
                 self.x[i][k] = 0.0 if abs(mixed) < NEGLIGIBLE else mixed
 
-    def deviation(self, i: int) -> float:
-        """Return the standard deviation of z_i: the members' own errors, and their disagreement."""
-        own = apart = 0.0
+    def find_deviations(self) -> None:
+        """Those of z_0 … z_3 are the members' own errors, and their disagreement."""
         for k in range(MEMBERS):
-            own += self.weight[k] * self.weight[k] * self.p[i][i][k] / self.usual[k]
-            apart += self.weight[k] * abs(self.x[i][k] - self.mean[i])
-        return self.design.overlap * maths.sqrt(abs(own)) + apart
+            self.scratch[k] = self.weight[k] * self.weight[k] / self.usual[k]
+        for i in range(DERIVATIVES):
+            own = apart = 0.0
+            for k in range(MEMBERS):
+                own += self.scratch[k] * self.p[i][i][k]
+                apart += self.weight[k] * abs(self.x[i][k] - self.mean[i])
+            self.deviations[i] = self.design.overlap * maths.sqrt(abs(own)) + apart
 
     def noise(self) -> float:
         noise = 0.0
@@ -194,9 +208,6 @@ class Bank:
         for k in range(MEMBERS):
             log_pace += self.weight[k] * maths.log(self.design.pace[k])
         return maths.exp(log_pace)
-
-
-Row = list[float]
 
 
 def _taylor(z0: Row, z1: Row, z2: Row, z3: Row, colour: Row, stretch: float, memory: float) -> None:

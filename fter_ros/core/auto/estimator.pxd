@@ -16,8 +16,9 @@ cdef class Auto(Estimator):
 
     cdef void forget_noise(self)
     cdef double _next_unit(self, double size, double change, double dead)
-    cdef void expect_corner(self, double error, double dt, double bend, double least_unit)
-    @cython.locals(auto=Auto)
+    cdef void expect_corner(self, double error, double dt, double bend)
+    cdef void expect_noise(self, double least)
+    @cython.locals(same=Auto)
     cpdef void copy_from(self, Estimator other)
     cpdef bint is_ready(self)
     cdef void _extrapolate(self, double* z, double horizon)

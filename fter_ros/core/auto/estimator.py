@@ -64,6 +64,7 @@ class Auto(Estimator):
             self.start(value)
             return False
         bank.mix(1.0 if is_judged else 0.0)
+        bank.find_deviations()
         self.value, self.dt, self.unit = value, dt, unit
         self.lesson = GAUSSIAN * bank.miss if self.age >= FITTED else -1.0
         return True
@@ -83,21 +84,23 @@ class Auto(Estimator):
         self.value = value
         self.bank.stand_still()
 
-    def expect_corner(self, error: float, dt: float, bend: float, least_unit: float) -> None:
+    def expect_noise(self, least: float) -> None:
+        if least > self.unit:
+            self.bank.rescale(self.unit / least)
+            self.unit = least
+
+    def expect_corner(self, error: float, dt: float, bend: float) -> None:
         """Let the speed change at once, by what explains this error after `dt`."""
-        if least_unit > self.unit:
-            self.bank.rescale(self.unit / least_unit)
-            self.unit = least_unit
         speed, per_step = error / self.unit * self.dt / dt, self.dt / dt
         self.bank.widen(1, speed * speed)
         self.bank.widen(2, speed * speed * per_step * per_step * bend)
 
     def copy_from(self, other: Estimator) -> None:
-        auto: Auto = other  # type: ignore[assignment]
-        self.value, self.dt, self.age, self.span = auto.value, auto.dt, auto.age, auto.span
-        self.period, self.steps = auto.period, auto.steps
-        self.unit, self.errors, self.lesson = auto.unit, auto.errors, auto.lesson
-        self.bank.copy_from(auto.bank)
+        same: Auto = other  # type: ignore[assignment]
+        self.value, self.dt, self.age, self.span = same.value, same.dt, same.age, same.span
+        self.period, self.steps = same.period, same.steps
+        self.unit, self.errors, self.lesson = same.unit, same.errors, same.lesson
+        self.bank.copy_from(same.bank)
 
     def is_ready(self) -> bool:
         if self.errors >= self.design.ready:  # The noise is known from before the start.
@@ -113,7 +116,7 @@ class Auto(Estimator):
 
     def error_bars(self, horizon: float) -> None:
         for i in range(4):
-            self.bars[i] = self.bank.deviation(i)
+            self.bars[i] = self.bank.deviations[i]
         self._extrapolate(self.bars, abs(horizon))
         for i in range(4):
             self.bars[i] += SMALLEST if self.age or not i else UNKNOWN

@@ -1,4 +1,4 @@
 cdef class Odds:
-    cdef public double corner, wild, jump, noise, loud, a, b, c, d, e, f, repeat, stop, switch, again, stay, beat, memory
-    cdef public double tails, odd, sharp, gross, novelty, bend, roughness, clip, noisy
-    cdef public double caution, settle, margin, longest_fault
+    cdef public double corner, wild, jump, restart, repeat, stop, abrupt, move_off, retime, again
+    cdef public double stay, beat, memory, tails, odd, sharp, gross, longest_fault, bend, roughness
+    cdef public double clip, noisy, caution, settle, margin, a, b, c, d

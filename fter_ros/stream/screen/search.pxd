@@ -2,51 +2,43 @@ cimport cython
 
 from fter_ros.core cimport maths
 from fter_ros.stream.rules cimport Rules
+from fter_ros.stream.screen cimport prices
 from fter_ros.stream.screen.axis cimport Axis
 from fter_ros.stream.screen.beat cimport Beat
+from fter_ros.stream.screen.ledger cimport Ledger, Verdict
 from fter_ros.stream.screen.story cimport Story
 
-cdef int CORNER, JUMP, ORDINARY, REPEAT, TURN, EVENTS, KINDS, STAMPED, ON_BEAT, AFTER_LOSS, LAG
+cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD, KINDS, STAMPED, ON_BEAT, AFTER_LOSS
 cdef double DELAY_FADE
-
-@cython.final
-@cython.no_gc
-@cython.freelist(64)
-cdef class Verdict:
-    cdef Verdict earlier
-    cdef readonly long long number, received
-    cdef readonly int event
-    cdef readonly bint is_fault, on_beat
-    cdef readonly double gap, delay, jump
-    cdef readonly double values[6]
 
 @cython.final
 cdef class Search:
     cdef Rules rules
     cdef object source
-    cdef int first_channel, pending
+    cdef int first_channel
     cdef readonly Story published
-    cdef readonly list stories, spare, settled
+    cdef readonly list stories, spare
     cdef readonly Beat beat
+    cdef readonly Ledger ledger
+    cdef double costs[9]
     cdef double[72] way_costs, way_steps
-    cdef int[72] way_parents, way_events, way_timings
+    cdef int[72] way_parents, way_events
 
-    cdef Story _new_story(self)
-    cdef Story story(self, int i)
-    cdef bint reconfigure(self, Rules rules) except *
     cdef void begin(self, double* numbers, long long number, long long received)
     cdef void take(self, double* numbers, double gap, long long number, long long received)
+    cdef void drop_doubts(self)
+    @cython.locals(scheme=object)
+    cdef bint reconfigure(self, Rules rules) except *
     @cython.locals(story=Story)
     cdef void _read(self, double* numbers, double gap)
-    cdef void _price(self, int parent, int timing, double* numbers, double gap, bint is_silence)
+    @cython.locals(story=Story, best=int, kind=int, cost=double, on_beat=bint)
+    cdef int _price(self, double* numbers, double gap, bint is_silence)
+    @cython.locals(kind=int)
     cdef int _kind(self, Story story, int event)
-    @cython.locals(story=Story, best=int)
-    cdef void _keep_the_best(self, double* numbers, double gap, long long number, long long received)
-    @cython.locals(story=Story)
-    cdef void _choose(self)
+    @cython.locals(story=Story, lowest=double)
+    cdef void _keep(self, double least, double* numbers, double gap, long long number, long long received)
+    @cython.locals(axis=Axis, caution=double)
+    cdef double _caution(self, Story story)
+    cdef bint _has_missed_a_move(self, Story before, double gap)
+    @cython.locals(verdict=Verdict)
     cdef void _record(self, Story story, long long number, long long received, double gap)
-    @cython.locals(story=Story, mine=Verdict, theirs=Verdict, depth=int, apart=int)
-    cdef void _settle(self)
-    cdef void settle_all(self)
-    @cython.locals(verdict=Verdict, earlier=Verdict)
-    cdef void _finalise(self, int kept)

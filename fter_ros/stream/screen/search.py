@@ -1,99 +1,89 @@
 """Keep a few stories of what the samples were, and believe the likeliest. Times are in seconds."""
 
+from typing import Any
+
 from fter_ros.core import maths
-from fter_ros.core.fixed import Fixed
+from fter_ros.stream.counts import JUMPS, REPUBLISHED, Counts
 from fter_ros.stream.frames import Numbers
 from fter_ros.stream.rules import Rules
+from fter_ros.stream.screen import prices
 from fter_ros.stream.screen.beat import Beat
-from fter_ros.stream.screen.odds import CORNER, JUMP, ORDINARY, REPEAT, TURN
+from fter_ros.stream.screen.ledger import Ledger, Verdict
+from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD
 from fter_ros.stream.screen.story import Story
 from fter_ros.stream.sources import Source
 
-EVENTS, KINDS = 9, 72
+KINDS = 72  # Each odd event, new or not, with a repeat after it or not, and on the beat or not.
 STAMPED, ON_BEAT, AFTER_LOSS = 0, 1, 2  # How a sample is timed.
-LAG = 32  # Samples, after which the best story's verdict is final.
 DELAY_FADE = 0.98  # For each sample, so that a wrong period cannot add up.
 
 
-class Verdict:
-    """What a story made of one sample."""
-
-    earlier: "Verdict | None"
-    number: int  # Among the samples that were accepted, or −1 for a silence.
-    received: int
-    event: int
-    is_fault: bool
-    on_beat: bool
-    gap: float
-    delay: float
-    jump: float
-
-    def __init__(self) -> None:
-        self.values = [0.0] * 6
-
-
 class Search:
-    def __init__(self, rules: Rules, source: Source, first_channel: int) -> None:
+    def __init__(self, rules: Rules, source: Source, first_channel: int, counts: Counts) -> None:
         self.rules, self.source, self.first_channel = rules, source, first_channel
-        self.published = self._new_story()
-        self.stories, self.spare = [self.published], []
-        self.beat = Beat()
-        self.settled: list[Verdict] = []  # For the owner to take.
-        self.pending = 0
+        self.beat, self.ledger = Beat(), Ledger(counts)
+        self.published = Story(rules, source, first_channel)
+        self.stories = [self.published]
+        self.spare: list[Story] = []
         # The cheapest way of each kind in which a story may go on.
-        self.way_costs, self.way_steps = [0.0] * 72, [0.0] * 72
-        self.way_parents, self.way_events, self.way_timings = [0] * 72, [0] * 72, [0] * 72
-
-    def _new_story(self) -> Story:
-        return Story(self.rules, self.source, self.first_channel)
-
-    def story(self, i: int) -> Story:
-        return self.stories[i]
-
-    def reconfigure(self, rules: Rules) -> bool:
-        """Go on from the published story with other settings. Returns False if it cannot."""
-        self.settle_all()
-        old, was = self.published, self.rules
-        self.rules = rules
-        new = self.published = self._new_story()
-        self.stories, self.spare = [new], []
-        new.copy_history(old)
-        for i in range(len(new.axes)):
-            axis, before = new.axis(i), old.axis(i)
-            axis.copy_habits(before)
-            axis.auto.copy_from(before.auto)
-            if isinstance(axis.estimator, Fixed):
-                _hand_over(axis.estimator, before.estimator, before.value)
-        had_auto = was.is_auto or was.screening
-        if rules.is_auto or rules.screening:
-            return had_auto and (rules.is_auto or not was.is_auto or old.axis(0).auto.is_ready())
-        return not was.is_auto or old.axis(0).auto.is_ready()
+        self.costs, self.way_costs, self.way_steps = [0.0] * 9, [0.0] * 72, [0.0] * 72
+        self.way_parents, self.way_events = [0] * 72, [0] * 72
 
     def begin(self, numbers: Numbers, number: int, received: int) -> None:
-        self.settle_all()
+        self.drop_doubts()
         self.beat.late = 0.0
         self.published.begin(numbers)
         self._record(self.published, number, received, -1.0)
-        self.pending = 1
-        self.settle_all()
+        self.ledger.settle(self.published, self.stories)
 
     def take(self, numbers: Numbers, gap: float, number: int, received: int) -> None:
-        """Extend each story in every plausible way, keep the best of each kind, and choose one."""
+        """Extend each story in every plausible way, keep the best of each kind, and choose one.
+
+        A `number` of −1 stands for a silence in which the last reading is known to hold.
+        """
         if not self.rules.screening:
             self.published.take_as_it_comes(numbers, gap)
             self._record(self.published, number, received, gap)
-            self._settle()
-            return
-        self._read(numbers, gap)
-        for kind in range(KINDS):
-            self.way_costs[kind] = maths.INFINITY
-        for parent in range(len(self.stories)):
-            for timing in range(3 if number >= 0 else 1):
-                self._price(parent, timing, numbers, gap, number < 0)
-        self._keep_the_best(numbers, gap, number, received)
+        else:
+            self._read(numbers, gap)
+            best = self._price(numbers, gap, number < 0)
+            if not maths.isfinite(self.way_costs[best]):  # The numbers have overflowed.
+                self.published.has_run_away = True
+                return
+            if number >= 0:
+                self.beat.extend(gap, self.way_steps[best] if best % 2 else 0.0)
+            self._keep(self.way_costs[best], numbers, gap, number, received)
+        self.ledger.settle(self.published, self.stories)
+
+    def drop_doubts(self) -> None:
+        """Keep only the published story, and count what it has to say."""
+        self.ledger.count_earlier(self.published.verdict, 0, 0)
+        self.ledger.end_repeats(REPUBLISHED)
+        self.spare += [story for story in self.stories if story is not self.published]
+        self.stories, self.published.cost = [self.published], 0.0
+
+    def reconfigure(self, rules: Rules) -> bool:
+        """Go on from the published story with other settings. Returns False if it cannot."""
+        self.drop_doubts()
+        old, was, self.rules = self.published, self.rules, rules
+        self.published = Story(rules, self.source, self.first_channel)
+        self.stories, self.spare = [self.published], []
+        self.published.copy_from(old, False)
+        for i in range(0 if rules.is_auto else len(old.axes)):
+            scheme: Any = self.published.axis(i).estimator
+            before = old.axis(i)
+            if was.is_auto:
+                before.forecaster.predict(0.0)
+                scheme.carry_on(
+                    [before.forecaster.z[k] for k in range(min(rules.width, 4))], before.value
+                )
+            else:
+                scheme.inherit(before.estimator)
+        if was.is_auto:
+            return rules.is_auto or old.axis(0).forecaster.is_ready()
+        return was.screening or not (rules.is_auto or rules.screening)
 
     def _read(self, numbers: Numbers, gap: float) -> None:
-        """All stories must agree on what is a repeat, or their costs would be in different units."""
         for story in self.stories:
             story.read(numbers, gap)
         for i in range(len(self.published.axes)):
@@ -103,132 +93,105 @@ class Search:
                 axis.is_repeat = is_repeat
                 axis.is_stuck = is_repeat and not axis.is_resting and axis.is_unchanged()
 
-    def _price(
-        self, parent: int, timing: int, numbers: Numbers, gap: float, is_silence: bool
-    ) -> None:
-        story, odds, period = self.story(parent), self.rules.odds, self.beat.period
-        cost, dt = story.cost, gap + story.delay
-        if timing != STAMPED:
-            is_even = abs(gap - period) < 0.02 * period and not story.on_beat
-            if is_even or self.beat.samples < 3 or not period > 0:
-                return
-            periods = maths.floor(dt / period + 0.3) if timing == AFTER_LOSS else 1.0
-            if timing == AFTER_LOSS and not (story.on_beat and periods > 1):
-                return
-            if dt - periods * period > max(0.25, 4 * period):
-                return
-            cost, dt = cost + odds.beat + odds.stop * (timing == AFTER_LOSS), periods * period
-        if story.on_beat != (timing != STAMPED):
-            cost += odds.switch
-        story.price(numbers, dt, is_silence)
-        for event in range(EVENTS):
-            if story.costs[event] < maths.INFINITY:
-                kind = 2 * self._kind(story, event) + (timing != STAMPED)
-                if cost + story.costs[event] < self.way_costs[kind]:
-                    self.way_costs[kind], self.way_steps[kind] = cost + story.costs[event], dt
-                    self.way_parents[kind], self.way_events[kind] = parent, event
-                    self.way_timings[kind] = timing
+    def _price(self, numbers: Numbers, gap: float, is_silence: bool) -> int:
+        """Find the cheapest way of each kind, and return the kind of the cheapest of all."""
+        odds, best = self.rules.odds, 0
+        for kind in range(KINDS):
+            self.way_costs[kind] = maths.INFINITY
+        for parent in range(len(self.stories)):
+            story = self.stories[parent]
+            for timing in range(1 if is_silence else 3):
+                dt, on_beat = gap + story.delay, timing != STAMPED
+                if on_beat:
+                    dt = self.beat.step(gap, story.delay, story.on_beat, timing == AFTER_LOSS)
+                    if not dt:
+                        continue
+                cost = story.cost + (odds.retime if on_beat != story.on_beat else 0.0)
+                cost += odds.repeat if timing == AFTER_LOSS else odds.beat if on_beat else 0.0
+                prices.price(self.costs, story, numbers, dt, is_silence)
+                for event in range(EVENTS):
+                    kind = 2 * self._kind(story, event) + on_beat
+                    if cost + self.costs[event] < self.way_costs[kind]:
+                        self.way_costs[kind], self.way_steps[kind] = cost + self.costs[event], dt
+                        self.way_parents[kind], self.way_events[kind] = parent, event
+                        best = kind if self.way_costs[kind] < self.way_costs[best] else best
+        return best
 
     def _kind(self, story: Story, event: int) -> int:
-        """Stories differ in kind by their last odd event, and by whether it is new."""
+        """Stories differ in kind by their last odd event, until that has settled."""
         if event != ORDINARY and event != REPEAT:
             return 2 * event
-        calm = story.calm + (event == ORDINARY)
-        kind = story.odd_event + EVENTS * (calm > 0) if calm < self.rules.odds.settle else ORDINARY
+        kind = ORDINARY
+        if story.calm + (story.progress() if event == ORDINARY else 0.0) < self.rules.odds.settle:
+            is_rest = story.odd_event == STOP and story.axis(0).is_resting
+            is_new = event == REPEAT and not story.calm
+            kind = (REPEAT if is_rest else story.odd_event) + (0 if is_new else EVENTS)
         return 2 * kind + (event == REPEAT)
 
-    def _keep_the_best(self, numbers: Numbers, gap: float, number: int, received: int) -> None:
-        best = 0
-        for kind in range(KINDS):
-            if self.way_costs[kind] < self.way_costs[best]:
-                best = kind
-        least, parents = self.way_costs[best], self.stories
-        if not maths.isfinite(least):  # The numbers have overflowed.
-            self.published.has_run_away = True
-            return
-        if number >= 0:
-            beat, periods = self.beat, self.beat.periods_in(gap)
-            if self.way_timings[best] != STAMPED:
-                periods = self.way_steps[best] / beat.period
-            beat.extend(gap, periods)
-        self.stories = []
+    def _keep(self, least: float, numbers: Numbers, gap: float, number: int, received: int) -> None:
+        before, parents, self.stories = self.published, self.stories, []
+        lowest = maths.INFINITY
         for kind in range(KINDS):
             if self.way_costs[kind] <= least + self.rules.odds.margin:
-                story = self.spare.pop() if self.spare else self._new_story()
-                story.copy_from(parents[self.way_parents[kind]])
-                dt = self.way_steps[kind]
-                story.cost, story.on_beat = (
-                    self.way_costs[kind] - least,
-                    self.way_timings[kind] != STAMPED,
+                story = (
+                    self.spare.pop()
+                    if self.spare
+                    else Story(self.rules, self.source, self.first_channel)
                 )
-                story.delay = max(story.delay + gap - dt, 0.0) * DELAY_FADE * story.on_beat
+                story.copy_from(parents[self.way_parents[kind]], True)
+                story.cost, story.on_beat, dt = (
+                    self.way_costs[kind] - least,
+                    kind % 2 == 1,
+                    self.way_steps[kind],
+                )
+                story.delay = (
+                    max(story.delay + gap - dt, 0.0) * DELAY_FADE if story.on_beat else 0.0
+                )
                 story.tell(self.way_events[kind], numbers, dt)
                 self._record(story, number, received, gap)
                 self.stories.append(story)
+                risk = story.cost + self._caution(story)
+                if risk < lowest or len(self.stories) == 1:
+                    lowest, self.published = risk, story
+        if before.event == WILD and self._has_missed_a_move(before, gap):
+            self.ledger.counts.add(JUMPS, received)
         self.spare += parents
-        self._choose()
-        self._settle()
 
-    def _choose(self) -> None:
-        """Publish the likeliest story, but be slow to publish a novel corner or a new start."""
-        least = maths.INFINITY
-        for story in self.stories:
-            risk = 3.0 * story.axis(0).is_young()
-            if story.odd_event == CORNER and story.calm < 2:
-                risk += min(story.novelty, self.rules.odds.novelty)
-            if story.cost + self.rules.odds.caution * risk < least:
-                least, self.published = story.cost + self.rules.odds.caution * risk, story
+    def _caution(self, story: Story) -> float:
+        """Be slow to publish a start, a jump, or a speed that was never seen before."""
+        odds, caution = self.rules.odds, 0.0
+        if story.calm < odds.settle:
+            if (
+                story.odd_event == JUMP or story.odd_event == TURN and story.is_pose
+            ) and story.calm < 2:
+                return odds.caution * odds.a * (story.novelty > odds.gross)
+            for axis in story.axes:
+                axis.forecaster.predict(axis.since)
+                haste = maths.fabs(axis.forecaster.z[1]) / (axis.habits.settled_speed + 1e-300)
+                caution = max(
+                    caution, odds.b * maths.log(haste), odds.caution / 4 * axis.is_young()
+                )
+        return min(caution, odds.caution)
+
+    def _has_missed_a_move(self, before: Story, gap: float) -> bool:
+        """A move that is over by the time it is believed was a jump to whoever listens."""
+        story, odds = self.published, self.rules.odds
+        if (
+            story.event == WILD
+            or story.odd_event == JUMP
+            or story.odd_event == TURN
+            or story.odd_event == START
+        ):
+            return False
+        for i in range(len(story.axes)):
+            axis, old = story.axis(i), before.axis(i)
+            axis.forecaster.predict(0.0)
+            shown = odds.margin * (maths.fabs(axis.forecaster.z[1]) * gap + old.scale)
+            if maths.fabs(axis.value - old.forecast(gap)) > shown and before.novelty > odds.gross:
+                return True
+        return False
 
     def _record(self, story: Story, number: int, received: int, gap: float) -> None:
-        verdict, axis = Verdict(), story.axis(0)
-        verdict.earlier, verdict.number, verdict.received = story.verdict, number, received
-        verdict.event, verdict.gap = story.event, gap
-        verdict.on_beat, verdict.delay = story.on_beat, story.delay
-        verdict.is_fault = story.is_fault
-        if story.event == TURN and story.is_pose:
-            verdict.event = JUMP
-        verdict.jump = (
-            axis.error if story.event == JUMP and axis.error * axis.auto.z[1] < 0 else 0.0
-        )
-        for i in range(len(story.axes)):
-            verdict.values[i] = story.axis(i).reading
-        if story.frame.has_jumped:
-            story.frame.restore(verdict.values, 1)
+        verdict = Verdict()
+        verdict.fill(story, number, received, gap)
         story.verdict = verdict
-
-    def _settle(self) -> None:
-        """A verdict is final once the stories that disagree have died, or after `LAG` samples."""
-        self.pending += 1
-        depth = 0
-        for story in self.stories:
-            mine, theirs, apart = self.published.verdict, story.verdict, 0
-            while mine is not theirs and apart < self.pending:
-                mine, theirs, apart = mine.earlier, theirs.earlier, apart + 1
-            depth = max(depth, apart)
-            if apart == self.pending:
-                theirs.earlier = None
-        self._finalise(min(depth, LAG))
-
-    def settle_all(self) -> None:
-        """Drop all stories but the published one."""
-        self._finalise(0)
-        self.spare += [story for story in self.stories if story is not self.published]
-        self.stories, self.published.cost = [self.published], 0.0
-
-    def _finalise(self, kept: int) -> None:
-        verdict, first = self.published.verdict, len(self.settled)
-        for depth in range(self.pending):
-            earlier = verdict.earlier
-            if depth >= kept:
-                self.settled.insert(first, verdict)
-                verdict.earlier = None
-            verdict = earlier
-        self.pending = min(self.pending, kept)
-
-
-def _hand_over(scheme: Fixed, old: object, value: float) -> None:
-    if isinstance(old, Fixed):
-        scheme.inherit(old)
-    else:
-        old.predict(0.0)
-        scheme.carry_on(old.z, value)

@@ -1,0 +1,21 @@
+cimport cython
+
+from fter_ros.core cimport maths
+from fter_ros.stream.screen.axis cimport Axis
+from fter_ros.stream.screen.story cimport Story
+
+cdef int ORDINARY, CORNER, WILD, JUMP, TURN, COUNT, REPEAT, STOP, START, EVENTS
+cdef double WHOLE_TURN, CELL, PRECISION
+
+@cython.locals(axis=Axis)
+cdef void price(double* costs, Story story, double* numbers, double dt, bint is_silence)
+cdef double _ordinary(Axis axis, double error)
+cdef double _student(Axis axis, double error, double scale)
+cdef double _rarity(Story story, int event, double prior)
+cdef bint _may_last(Story story)
+@cython.locals(axis=Axis)
+cdef double _like_the_last_wild(Story story)
+cdef void _price_jumps(double* costs, Story story, double event, double size)
+@cython.locals(axis=Axis, stop=double)
+cdef void _price_repeats(double* costs, Story story, double moving, double sensed, bint is_silence)
+cdef bint _is_round(Axis axis, double sensed)
