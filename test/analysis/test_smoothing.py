@@ -62,8 +62,11 @@ def test_a_long_steady_oscillation_is_not_taken_for_noise(noise, drift):
     assert rms(smooth_run(t, values, 1, 0.0).estimates[1] - speed) < 0.2 * rms(speed)
 
 
-def test_noise_about_a_rest_is_not_taken_for_motion():
-    assert error(NOISE, 0.0) < 0.01 * rms(np.gradient(NOISE, T))
+@pytest.mark.parametrize("count", [300, 2000])
+@pytest.mark.parametrize("memory", [0.0, 0.6])
+def test_noise_about_a_rest_is_not_taken_for_motion(count, memory):
+    noise = lfilter([1], [1, -memory], NOISE[:count])
+    assert error(noise, 0.0, TICKS[:count]) < 10 / count
 
 
 def test_the_error_bars_cover_each_derivative_and_are_not_idle():

@@ -207,8 +207,8 @@ def test_smooth_follows_a_pose_through_a_relocalisation(run, write_log):
     name = next(title for title in columns if "body_twist" in title).partition("/")[0]
     rows = np.rint(columns["time"] * 100).astype(int)
     rate = (1 + 0.6 * np.cos(2 * t))[rows[150:]]
-    assert_near(vector(columns, f"{name}/body_twist.linear"), np.outer(rate, [1, 0, 0]), 0.01)
-    assert_near(vector(columns, f"{name}/body_twist.angular"), np.outer(rate, [0, 0, 1]), 0.01)
+    assert_near(vector(columns, f"{name}/body_twist.linear"), np.outer(rate, [1, 0, 0]), 0.005)
+    assert_near(vector(columns, f"{name}/body_twist.angular"), np.outer(rate, [0, 0, 1]), 0.005)
     found = Rotation.from_quat(
         np.column_stack([columns[f"{name}/orientation.{a}"] for a in "xyzw"])
     )

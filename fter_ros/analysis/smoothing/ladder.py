@@ -21,6 +21,8 @@ _NEARBY = 10  # A rung is judged over so many samples, and one of its cycles.
 _AROUND = 10  # Times as far.
 _AROUND_SHARE, _RUN_SHARE = 0.3, 0.03  # What those wider means count beside the nearby one.
 _MOTION = 15.0  # A rung takes out motion if that has so many times the power of the valley above.
+_PEAK = 4.0  # It is motion too if it has so many times the variance of all that is slower.
+_ALL_NOISE = 10.0  # Noise may have so many times the variance of its fastest part.
 _DECISIVENESS = 2.5
 _CAUTION = 2.5  # The error bars, over those that white noise alone would need.
 _ROUNDING = 1e-32  # A power, for values of about 1.
@@ -51,6 +53,8 @@ def smooth_run(instants: Array, values: Array, order: int, limit: float) -> Smoo
     ladder = fastest / 2 ** np.arange(math.floor(math.log2(fastest * length) + 1e-9) + 1)
     everything = np.mean((values - rung(ladder[-1] / 2)[0, is_known]) ** 2) + _ROUNDING
     faster, valley = rung(2 * fastest), np.full(len(instants), np.inf)
+    left_out = np.mean((values - faster[0, is_known]) ** 2)
+    noise_share = _ALL_NOISE * left_out / everything
     noise, lost_motion, total, log_cycles = np.zeros((4, len(instants)))
     estimates, changes = np.zeros((2, order + 1, len(instants)))
     for cycles in ladder:
@@ -59,15 +63,17 @@ def smooth_run(instants: Array, values: Array, order: int, limit: float) -> Smoo
         around = _running_mean(change, _AROUND * window)
         change += _AROUND_SHARE * around + _RUN_SHARE * around.mean(axis=1, keepdims=True)
 
-        # As powers of velocity. That of white noise is an eighth an octave lower.
+        before, left_out = left_out, np.mean((values - own[0, is_known]) ** 2) + _ROUNDING
+        kept = max(1 - left_out / everything, 0.0) + cycles  # As a share of the variance.
+        is_peak = (left_out - before) / everything > _PEAK * kept
+        # These are powers of velocity. That of white noise is an eighth an octave lower.
         noise = noise / 8 + change[0] * cycles**2
         valley = np.minimum(valley, (around[0] + around[0].mean()) * cycles**2)
-        lost_motion += np.maximum(around[0] * cycles**2 - _MOTION * valley, 0.0)
+        lost_motion += np.maximum(around[0] * cycles**2 - (0 if is_peak else _MOTION * valley), 0)
         # Below all of the motion a rung changes little too, but it leaves nearly everything out.
-        left_out = np.mean((values - own[0, is_known]) ** 2) + _ROUNDING
-        kept = max(1 - left_out / everything, 0.0) + cycles
-        weight = ((noise + lost_motion) * math.sqrt(left_out) / kept**2) ** -_DECISIVENESS
+        cost = (noise + lost_motion) * math.sqrt(left_out) / (kept + noise_share) ** 2
 
+        weight = cost**-_DECISIVENESS
         total += weight
         estimates += weight * own
         changes += weight * change

@@ -16,9 +16,9 @@ _TETHER = 1e-9  # Of a sample's weight. It draws the spline to the chord across 
 def low_pass(times: Array, values: Array, bandwidth: float, order: int) -> PPoly:
     """Fit values with the gain 1 / (1 + (f / bandwidth)^(2·order)).
 
-    Times start at 0, and are counted in usual intervals.
-    This is Eilers and Marx's P-spline. Its knots are spaced by the bandwidth and not by the
-    samples, which keeps the equations well conditioned however oversampled the signal is.
+    Times start at 0 and count usual intervals. This is Eilers and Marx's P-spline. Its knots are
+    spaced by the bandwidth and not by the samples, which keeps the equations well conditioned
+    however oversampled the signal is.
     """
     cells = math.ceil(min(1, _KNOTS_PER_CYCLE * bandwidth) * times[-1] - 1e-3)
     spacing, size = times[-1] / cells, order + 2  # So many B-splines overlap in a cell.
