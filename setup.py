@@ -32,7 +32,7 @@ DIRECTIVES = {
 # A fused multiply-add would round otherwise than Python does. Warnings are about generated code.
 GCC_FLAGS = ["-g0", "-w", "-ffp-contract=off", "-fno-math-errno"]
 if CHECKED:  # Cython does not check the indices of C arrays, but the C compiler can.
-    GCC_FLAGS += ["-O0", "-fsanitize=undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+    GCC_FLAGS += ["-O1", "-fsanitize=undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 elif "-O" not in os.environ.get("CFLAGS", ""):
     GCC_FLAGS += ["-O3"]
 
