@@ -245,8 +245,8 @@ class Settings:
     min_bandwidth: float = _setting(
         0.0,
         checks.non_negative,
-        "For auto, in Hz: it never gets slower than this, which a feedback loop needs. It lets "
-        "more noise through at rest. 0 lets auto decide.",
+        "For auto, in Hz: it never gets slower than this, which a feedback loop needs: set 5 to 8 "
+        "times the loop's bandwidth, as less may do harm. More noise passes. 0 lets auto decide.",
     )
 
     def __post_init__(self) -> None:
