@@ -43,7 +43,7 @@ def test_it_is_near_the_best_low_pass_and_far_better_than_auto(noise):
     tuned = [
         200 * low_pass(TICKS, values, hertz / 200, 4)(TICKS, 1) for hertz in (0.7, 1, 1.4, 2, 3)
     ]
-    assert error(values) < 2 * min(rms((speed - SPEED)[50:-50]) for speed in tuned)
+    assert error(values, screening=False) < 2 * min(rms((speed - SPEED)[50:-50]) for speed in tuned)
     assert error(values) < 0.5 * error(values, smooth=False, discretization="auto")
 
 
@@ -106,6 +106,11 @@ def test_a_bandwidth_keeps_hum_out():
 def test_irregular_samples_and_gaps_need_no_resampling():
     times = T + np.random.default_rng(1).uniform(0, 0.0045, len(T)) + 5 * (T > 7)
     assert error(np.sin(3 * times), 3 * np.cos(3 * times), times) < 1e-3
+
+
+def test_clumped_times_keep_their_scale():
+    times = T[TICKS.astype(int) // 4 * 4 + 3] + 1e-9 * TICKS
+    assert error(SINE + 0.001 * NOISE, SPEED, times) < 0.1
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 11])

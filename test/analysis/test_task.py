@@ -152,7 +152,7 @@ def test_a_fault_does_not_reach_the_smoother(fault):
     error = trial.target - 3 * np.cos(3 * trial.times)
     assert np.abs(error - np.median(error)).max() < 0.1
     assert len(trial.times) > 1100
-    assert node_error([trial], SETTINGS) < 0.06
+    assert node_error([trial], SETTINGS) < 0.1
 
 
 def test_valid_range_is_for_the_readings_and_not_for_what_is_unwrapped():

@@ -40,7 +40,8 @@ def smooth_array(values: Array, intervals: Array, settings: Settings, stddev: bo
     """Return the estimates at each sample, and their error bars if they are wanted."""
     if len(values) < 2:
         return auto_array(values, intervals, settings, stddev)
-    usual = float(np.median(intervals))
+    stretches = np.array_split(intervals, min(len(intervals), 9))  # To see past clumps and gaps.
+    usual = float(np.median([stretch.mean() for stretch in stretches]))
     # A longer gap breaks the run just the same, and this keeps the sum within 64 bits.
     steps = np.clip(np.broadcast_to(intervals / usual, len(values) - 1), 1 / _INTERVAL, 1e4)
     instants = np.append(0, np.cumsum(np.rint(steps * _INTERVAL).astype(np.int64)))

@@ -62,8 +62,8 @@ def smooth_runs(
 ) -> Iterator[Run]:
     """Smooth the samples that screening passed. A jump may turn a pose's path, so it ends a run."""
     values = log["values"][:, axis]
-    is_new = np.diff(values, prepend=np.nan) != 0  # A pose's axes may be renewed in turn.
-    is_used = log["passed"] & (is_new | ~log["repeated"]) & (np.abs(values) < _LARGEST)
+    is_used = np.where(log["repeated"], _is_informative(values), log["passed"])
+    is_used &= np.abs(values) < _LARGEST
     jump_counts, clock = np.cumsum(log["jumped"]), log["steady_time"]
     for first, end in pairwise(
         [*np.flatnonzero(log["starts"] | log["jumped"] & is_pose), len(log)]
@@ -81,6 +81,15 @@ def smooth_runs(
             smoothed = smooth_run(times, own - jumps, order + 1, bandwidth)
             indices = np.maximum.accumulate(log["index"][part])
             yield Run(int(clock[part[0]]), times, indices, times[used], jumps, smoothed)
+
+
+def _is_informative(values: Array) -> NDArray[np.bool_]:
+    """Tell which repeats count: a pose's axes that did move, and waits for a single count."""
+    with np.errstate(over="ignore"):
+        steps = np.abs(np.diff(values, prepend=values[:1]))
+    is_new = steps > 1e-12 * np.abs(values)
+    moves = np.append(steps[is_new], np.inf)
+    return np.asarray(is_new | (moves[np.cumsum(is_new)] / 1.5 < moves.min()))
 
 
 def summed_jumps(times: Array, values: Array, counts: Times) -> Array:
