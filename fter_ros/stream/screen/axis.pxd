@@ -23,7 +23,7 @@ cdef class Axis:
     cdef double resolution(self)
     cdef bint is_unchanged(self)
     cdef bint is_young(self)
-    @cython.locals(stride=double)
+    @cython.locals(least=double)
     cdef bint is_noisy(self)
     cdef double forecast(self, double dt)
     cdef void judge(self, double dt)

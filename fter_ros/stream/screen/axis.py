@@ -45,11 +45,12 @@ class Axis:
 
     def is_noisy(self) -> bool:
         """Noise never gives the same number for long, unless it has died down with the motion."""
-        model, habits, noise = self.forecaster, self.habits, self.forecaster.noise()
-        if habits.has_rested or habits.is_counting() or noise < self.rules.odds.noisy * model.unit:
+        habits, noise, noisy = self.habits, self.forecaster.noise(), self.rules.odds.noisy
+        if habits.has_rested or habits.flips < noisy or noise < noisy * self.forecaster.unit:
             return False
-        stride = abs(habits.step) + abs(habits.bend)
-        return model.errors > 0 and 2 * stride > noise > max(habits.quantum, 10 * self.resolution())
+        least = max(habits.quantum, habits.finest, 10 * self.resolution())
+        has_died_down = 2 * (abs(habits.step) + abs(habits.bend)) < noise
+        return noise > least and abs(habits.step) > 2.5 * least and not has_died_down
 
     def forecast(self, dt: float) -> float:
         self.forecaster.predict(self.since + dt)
@@ -64,6 +65,8 @@ class Axis:
         else:
             model.error_bars(self.since + dt)
             usual = max(model.unit, 0.4 * habits.quantum, self.resolution())
+            if model.errors < FITTED:  # The first errors may be small by chance.
+                usual = max(usual, abs(habits.bend) * maths.pow(0.3, model.errors))
             self.scale = maths.hypot(usual, 0.42 * model.bars[0])
         self.size = max(abs(self.error) - habits.quantum / 2, 0.0) / self.scale
         self.novelty = 0.0

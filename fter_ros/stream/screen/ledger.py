@@ -11,7 +11,7 @@ from fter_ros.stream.counts import (
     STEADIED,
     Counts,
 )
-from fter_ros.stream.screen.odds import JUMP, REPEAT, START, TURN, WILD
+from fter_ros.stream.screen.odds import JUMP, REPEAT, TURN, WILD
 from fter_ros.stream.screen.story import Story
 
 LAG = 32  # Samples, after which the published story's verdict is final.
@@ -90,7 +90,7 @@ class Ledger:
             self.end_repeats(FROZEN if event == REPEAT else REPUBLISHED)
         if event == WILD and (verdict.is_fault or not verdict.gap):
             counts.add(OUTLIERS if verdict.gap else OUT_OF_ORDER, when)
-        elif event == JUMP or (event == START and verdict.is_fault):
+        elif event == JUMP or (verdict.is_fault and event != REPEAT):
             counts.add(JUMPS, when)
             self.wraps = (
                 self.wraps + 1 if abs(verdict.wrap - self.wrap) < 0.05 * verdict.wrap else 1

@@ -46,7 +46,7 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence:
     for i in range(EVENTS):
         costs[i] = maths.INFINITY
 
-    is_new = first.forecaster.age < 2 * odds.settle or not first.forecaster.errors
+    is_new = is_young or (size > odds.sharp and first.forecaster.errors < 2 * odds.settle)
     patience = story.bridge() if has_changed else max(story.bridge(), odds.longest_fault)
     if story.unsound + dt > patience or (has_changed and is_new):
         costs[START] = start + odds.restart
@@ -61,8 +61,11 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence:
         costs[WILD] = min(event + _rarity(story, WILD, odds.wild), _like_the_last_wild(story))
     if size > odds.odd and not is_young:
         _price_jumps(costs, story, event, size)
-    if size > odds.sharp:
+    if size > max(odds.sharp / (1 + odds.c * story.seen[CORNER]), odds.odd):
         usual = _rarity(story, CORNER, odds.corner)
+        usual = max(
+            usual, odds.corner * min(novelty / odds.gross, 1.0)
+        )  # Habit knows only known speeds.
         usual = min(usual, odds.again) if story.cause == CORNER else usual
         costs[CORNER] = event + usual + min(novelty, odds.abrupt)
     if story.may_turn and 0 < maths.fabs(story.turns()) <= 2:
@@ -71,7 +74,7 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence:
 
     extra = 0.0
     if first.is_resting and has_changed and story.cause != WILD and not story.is_pose:
-        extra = odds.move_off
+        extra = odds.move_off if first.habits.step else 0.0
     elif story.left_rest and not has_changed and story.event == CORNER:
         extra = odds.jump - odds.corner  # One step between two rests is no motion.
     for i in range(EVENTS):  # A new value under the last stamp has no time.
@@ -88,7 +91,7 @@ def _ordinary(axis: Axis, error: float) -> float:
         cost = _student(axis, max(maths.fabs(error) - quantum / 2, 0.0), axis.scale)
     if axis.is_repeat:
         return max(cost - maths.log(max(quantum, CELL * axis.scale)), 0.0)
-    least = PRECISION * maths.fabs(axis.reading - axis.previous)
+    least = (5 * CELL if axis.is_resting else PRECISION) * maths.fabs(axis.reading - axis.previous)
     return cost if axis.scale > least else max(cost, maths.log(least))
 
 
@@ -98,7 +101,9 @@ def _student(axis: Axis, error: float, scale: float) -> float:
 
 
 def _rarity(story: Story, event: int, prior: float) -> float:
-    return -maths.log(maths.exp(-prior) + story.seen[event] / (2 * story.samples + 20))
+    return -maths.log(
+        maths.exp(-prior) + story.seen[event] / (2 * story.samples + 100 * story.rules.odds.d)
+    )
 
 
 def _may_last(story: Story) -> bool:
@@ -117,24 +122,29 @@ def _like_the_last_wild(story: Story) -> float:
         if not axis.is_repeat:
             own = min(own, _student(axis, axis.error, max(axis.wild, axis.scale)))
         cost, is_outside = cost + own, is_outside or axis.wild > 2 * span > 60 * axis.scale
-    return cost if is_outside and _may_last(story) else cost + story.rules.odds.again
+    return (
+        cost
+        if is_outside and story.unsound < story.rules.odds.longest_fault
+        else cost + story.rules.odds.again
+    )
 
 
 def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> None:
     odds, first = story.rules.odds, story.axis(0)
-    costs[JUMP] = event + odds.jump + story.seen[JUMP]  # Frequent jumps are motion.
+    # However common wild readings are, a jump must stay within the margin to show itself.
+    usual = min(odds.jump, _rarity(story, WILD, odds.wild) + odds.margin - odds.stay)
     if story.cause == WILD and story.novelty > odds.gross:
-        costs[JUMP] -= odds.settle  # It may be the same event, which has paid once.
+        usual = odds.margin - odds.stay
+    costs[JUMP] = event + usual + story.seen[JUMP]  # Frequent jumps are motion.
     if story.is_pose:
         costs[TURN] = costs[JUMP] + odds.beat
-    is_alike = size > odds.sharp and maths.fabs(first.error - story.jump) < 0.15 * maths.fabs(
-        story.jump
-    )
-    if is_alike and story.jump * first.forecaster.z[1] < 0:  # A wrap takes it back, as before.
-        costs[JUMP] = min(costs[JUMP], _ordinary(first, (first.error - story.jump) / 2) + odds.stop)
+    misfit = maths.fabs(first.error) - maths.fabs(story.jump)
+    is_alike = size > odds.sharp and maths.fabs(misfit) < 0.15 * maths.fabs(story.jump)
+    if is_alike and first.error * first.forecaster.z[1] < 0:  # A wrap takes it back, as before.
+        costs[JUMP] = min(costs[JUMP], _ordinary(first, misfit / 2) + odds.stop)
     is_exact = not first.forecaster.errors or first.forecaster.unit < 100 * first.resolution()
     if is_exact and not first.habits.quantum:
-        costs[COUNT] = event + odds.jump + odds.stay
+        costs[COUNT] = event + _rarity(story, WILD, odds.jump) + odds.stay
 
 
 def _price_repeats(
@@ -145,23 +155,37 @@ def _price_repeats(
     for axis in story.axes:
         if axis.is_stuck:
             habits, is_limit = axis.habits, not story.is_pose and _is_round(axis, sensed)
-            may_rest = is_silence or is_limit or not axis.is_noisy()
-            if story.event != REPEAT:
+            may_rest = is_silence or is_limit or story.cause == CORNER or not axis.is_noisy()
+            if not (axis.forecaster.age or habits.is_due()):  # It stands still from the start.
+                repeat = costs[ORDINARY] = maths.INFINITY
+                continue
+            if habits.is_counting() or (
+                may_rest and story.unsound and 2 * story.unsound > story.bridge() * 1.5
+            ):
+                repeat = maths.INFINITY
+            elif story.event != REPEAT:
                 repeat = max(repeat, odds.again - maths.log(habits.share + maths.exp(-odds.repeat)))
-            elif habits.is_counting() if habits.is_due() else may_rest:
+            elif may_rest and not habits.is_due():
                 repeat = max(repeat, odds.stay)
             if habits.is_due() or not may_rest:
                 stop = maths.INFINITY
-            elif habits.move:  # Else it has stood still from the start.
-                prior = odds.stop + (0.0 if is_limit else min(maths.log1p(axis.size), odds.abrupt))
+            else:
+                prior = odds.stop + (
+                    0.0
+                    if is_limit or story.cause == CORNER
+                    else min(2.5 * maths.log1p(axis.size), odds.abrupt)
+                )
+                prior += odds.abrupt * (axis.is_young() and story.calm < 2)
                 stop = max(stop, max(_rarity(story, STOP, prior), odds.stop) + 20 * habits.share)
     costs[REPEAT], costs[STOP] = moving + repeat, moving + stop
 
 
 def _is_round(axis: Axis, sensed: float) -> bool:
     """A limit is a round number, and a frozen reading seldom is."""
-    digits = maths.log(max(axis.habits.quantum, 1e-3 * axis.scale)) / maths.log(10.0)
-    whole = sensed / maths.pow(10.0, maths.floor(digits + 3.5))
+    digits = maths.log(max(axis.habits.quantum, min(axis.habits.finest, axis.scale))) / maths.log(
+        10.0
+    )
+    whole = sensed / maths.pow(10.0, maths.floor(digits + 2.5))
     return sensed == 0.0 or maths.fabs(whole) > 0.5 > 1e6 * maths.fabs(
         whole - maths.floor(whole + 0.5)
     )

@@ -16,6 +16,7 @@ cdef class Search:
     cdef Rules rules
     cdef object source
     cdef int first_channel
+    cdef double owed, patience
     cdef readonly Story published
     cdef readonly list stories, spare
     cdef readonly Beat beat
@@ -35,10 +36,10 @@ cdef class Search:
     cdef int _price(self, double* numbers, double gap, bint is_silence)
     @cython.locals(kind=int)
     cdef int _kind(self, Story story, int event)
-    @cython.locals(story=Story, lowest=double)
+    @cython.locals(story=Story, lowest=double, has_switched=bint)
     cdef void _keep(self, double least, double* numbers, double gap, long long number, long long received)
     @cython.locals(axis=Axis, caution=double)
     cdef double _caution(self, Story story)
-    cdef bint _has_missed_a_move(self, Story before, double gap)
+    cdef void _account_for_motion(self, Story before, bint has_switched, double gap, long long received)
     @cython.locals(verdict=Verdict)
     cdef void _record(self, Story story, long long number, long long received, double gap)

@@ -25,6 +25,7 @@ class Search:
         self.published = Story(rules, source, first_channel)
         self.stories = [self.published]
         self.spare: list[Story] = []
+        self.owed = self.patience = 0.0  # The way that no velocity has shown, and for how long.
         # The cheapest way of each kind in which a story may go on.
         self.costs, self.way_costs, self.way_steps = [0.0] * 9, [0.0] * 72, [0.0] * 72
         self.way_parents, self.way_events = [0] * 72, [0] * 72
@@ -130,7 +131,7 @@ class Search:
 
     def _keep(self, least: float, numbers: Numbers, gap: float, number: int, received: int) -> None:
         before, parents, self.stories = self.published, self.stories, []
-        lowest = maths.INFINITY
+        lowest, has_switched = maths.INFINITY, False
         for kind in range(KINDS):
             if self.way_costs[kind] <= least + self.rules.odds.margin:
                 story = (
@@ -153,8 +154,9 @@ class Search:
                 risk = story.cost + self._caution(story)
                 if risk < lowest or len(self.stories) == 1:
                     lowest, self.published = risk, story
-        if before.event == WILD and self._has_missed_a_move(before, gap):
-            self.ledger.counts.add(JUMPS, received)
+                    has_switched = parents[self.way_parents[kind]] is not before
+        if has_switched or self.owed:
+            self._account_for_motion(before, has_switched, gap, received)
         self.spare += parents
 
     def _caution(self, story: Story) -> float:
@@ -173,23 +175,28 @@ class Search:
                 )
         return min(caution, odds.caution)
 
-    def _has_missed_a_move(self, before: Story, gap: float) -> bool:
-        """A move that is over by the time it is believed was a jump to whoever listens."""
-        story, odds = self.published, self.rules.odds
-        if (
-            story.event == WILD
-            or story.odd_event == JUMP
-            or story.odd_event == TURN
-            or story.odd_event == START
-        ):
-            return False
+    def _account_for_motion(
+        self, before: Story, has_switched: bool, gap: float, received: int
+    ) -> None:
+        """A move that is mostly over by the time it is believed was a jump to whoever listens."""
+        story, odds, missed, shown = self.published, self.rules.odds, 0.0, 0.0
+        is_jump = story.odd_event == JUMP or story.odd_event == TURN or story.odd_event == START
+        is_jump = is_jump or story.jump != before.jump
         for i in range(len(story.axes)):
             axis, old = story.axis(i), before.axis(i)
-            axis.forecaster.predict(0.0)
-            shown = odds.margin * (maths.fabs(axis.forecaster.z[1]) * gap + old.scale)
-            if maths.fabs(axis.value - old.forecast(gap)) > shown and before.novelty > odds.gross:
-                return True
-        return False
+            way = maths.fabs(axis.forecast(0.0) - old.forecast(gap))
+            usual = old.habits.speed * gap + odds.odd * max(old.scale, axis.forecaster.unit)
+            stride = maths.fabs(axis.forecaster.z[1]) * gap
+            shown += stride
+            if has_switched and way > stride + odds.settle * usual:
+                missed += way - stride
+        if missed:
+            self.patience = 2 * odds.settle
+        self.owed = 0.0 if is_jump else max(self.owed + missed - shown / 2.5, 0.0)
+        self.patience -= 1
+        if self.owed and self.patience <= 0:
+            self.owed = 0.0
+            self.ledger.counts.add(JUMPS, received)
 
     def _record(self, story: Story, number: int, received: int, gap: float) -> None:
         verdict = Verdict()

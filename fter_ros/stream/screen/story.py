@@ -77,7 +77,7 @@ class Story:
             axis.previous, axis.habits.repeats = axis.reading, 0.0
         self._accept(numbers)
         self.event = self.cause = self.odd_event = START
-        self.calm = self.unsound = self.delay = 0.0
+        self.calm = self.unsound = self.delay = self.jump = 0.0
         self.has_run_away = self.is_fault = False
 
     def read(self, numbers: Numbers, dt: float) -> None:
@@ -100,6 +100,12 @@ class Story:
         odds, first = self.rules.odds, self.axis(0)
         if not first.is_repeat:
             self.left_rest = first.is_resting
+        has_leapt = self.event == START and self.jump > odds.sharp * maths.fabs(
+            first.reading - first.value
+        )
+        if event == START:  # Unless it ends a gap or a fault, what came before may have been wrong.
+            leap = max(first.move(), maths.fabs(first.habits.step))
+            self.jump = leap if self.unsound + dt <= self.bridge() else 0.0
         if event != ORDINARY:
             self._make_fit(event, numbers, dt)
         is_taken = event != WILD and event != JUMP and not (event == TURN and self.is_pose)
@@ -116,8 +122,8 @@ class Story:
             self._accept(numbers)
 
         # An event is a fault if the estimate would have been much worse without the remedy.
-        if event == START:  # Unless it ends a gap or a fault, what came before was wrong.
-            self.is_fault = self.unsound + dt <= self.bridge()
+        if is_taken and event != REPEAT:
+            self.is_fault = has_leapt
         elif event == WILD:
             self.is_fault = self.novelty > odds.gross or unsound > self.bridge()
         else:
@@ -170,9 +176,13 @@ class Story:
     def _step(self, axis: Axis, event: int, dt: float) -> None:
         if event == ORDINARY or event == COUNT:
             axis.learn_count(axis.since + dt)
+        is_long = axis.since + dt > self.bridge() and not axis.is_young()
+        error = axis.reading - axis.forecast(dt) if is_long or event == CORNER else 0.0
         self.has_run_away |= not axis.take(dt)
-        if event == CORNER:  # It lay between two samples, so the next step shows the rest of it.
-            axis.forecaster.expect_corner(axis.error, axis.forecaster.dt, 0.0)
+        if error:  # A corner lies between two samples, so the next step shows the rest of it.
+            axis.forecaster.expect_corner(
+                error * (3.0 if is_long else 1.0), axis.forecaster.dt, 1.0 * is_long
+            )
         elif event == ORDINARY and not axis.is_young():
             axis.learn_motion(self.calm >= self.rules.odds.settle - 1)
 
