@@ -176,7 +176,7 @@ class Story:
     def _step(self, axis: Axis, event: int, dt: float) -> None:
         if event == ORDINARY or event == COUNT:
             axis.learn_count(axis.since + dt)
-        is_long = axis.since + dt > self.bridge() and not axis.is_young()
+        is_long = self.unsound > self.bridge() and not axis.is_young()
         error = axis.reading - axis.forecast(dt) if is_long or event == CORNER else 0.0
         self.has_run_away |= not axis.take(dt)
         if error:  # A corner lies between two samples, so the next step shows the rest of it.
