@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>fter_ros</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>
     Real-time velocity, acceleration and higher derivatives of a noisy topic, with Levant's robust
     exact filtering differentiator.

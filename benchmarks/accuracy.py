@@ -1,4 +1,4 @@
-"""The accuracy of the differentiator against the usual filters. docs/accuracy.md has the method.
+"""The accuracy of the differentiator against the usual filters. README.md has the method.
 
 python benchmarks/accuracy.py [--quick] [synthetic] [recordings] [signals] [sampling] [effort]
 """

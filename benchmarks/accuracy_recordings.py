@@ -1,4 +1,4 @@
-"""The accuracy benchmark's real recordings. docs/recordings.md credits them."""
+"""The accuracy benchmark's real recordings. README.md credits them."""
 
 import dataclasses
 import itertools
@@ -67,7 +67,7 @@ def recordings_tables(quick):
 
 
 def signals_table(quick):
-    """`auto` with no settings against what most robots use, on the suite of docs/auto.md."""
+    """`auto` with no settings against what most robots use, on the thirteen real signals."""
     if not (folder := _folder()):
         return
     found = {}

@@ -1,4 +1,4 @@
-"""How the accuracy benchmark prints: as the tables of docs/accuracy.md."""
+"""How the accuracy benchmark prints: as the tables of README.md."""
 
 from statistics import geometric_mean
 

@@ -1,6 +1,6 @@
 """A quadrotor's body rates from its motion capture, against its gyro.
 
-Run: FTER_RECORDINGS=FOLDER python benchmarks/body_rates.py. docs/recordings.md credits the file.
+Run: FTER_RECORDINGS=FOLDER python benchmarks/body_rates.py. README.md credits the file.
 """
 
 import os

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from fter_ros.differentiator import Differentiator, differentiate
 
 __all__ = ["Differentiator", "differentiate"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def __getattr__(name: str) -> Any:

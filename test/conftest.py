@@ -37,7 +37,7 @@ def propagating_loggers():
 
 @pytest.fixture(scope="session")
 def recordings():
-    """The folder of public recordings that docs/recordings.md credits."""
+    """The folder of public recordings that benchmarks/README.md credits."""
     folder = os.environ.get("FTER_RECORDINGS")
     if not folder or not Path(folder).is_dir():
         pytest.skip("FTER_RECORDINGS does not name the folder of public recordings")

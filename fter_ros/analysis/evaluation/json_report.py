@@ -1,4 +1,4 @@
-"""The results as JSON. docs/evaluating.md describes the format."""
+"""The results as JSON. docs/tuning.md describes the format."""
 
 import dataclasses
 import json

@@ -1,4 +1,4 @@
-"""The constants of `auto`, and the members that follow from them. docs/auto.md gives reasons."""
+"""The constants of `auto`, and the members that follow from them. docs/auto.md explains them."""
 
 import math
 
