@@ -76,7 +76,7 @@ class Case:
         return prepare(*recording(self.name, seed, duration), AUTO, Scoring(bandwidth=5.0)).trial
 
     def _grid(self, scheme):
-        search = BoundSearch(self.seen)
+        search = BoundSearch([trial.for_search() for trial in self.seen])
         choices = order_choices(dataclasses.replace(AUTO, discretization=scheme), (), 1)
         return [search.best(choice) for choice in choices]
 
