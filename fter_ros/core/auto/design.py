@@ -19,7 +19,7 @@ class Design:
 
     def __init__(self, **changes: float) -> None:
         self.fastest = 0.32  # The time scale of rung 0. It doubles from rung to rung.
-        self.colour = 12.0  # The variance of the coloured noise, over that of the white.
+        self.colour = 16.0  # The variance of the coloured noise, over that of the white.
         self.colour_memory = 0.65  # The share of it that lasts from one sample to the next.
         self.band = 1.3  # Where Levant's powers take over from the linear correction.
         self.tails = 28.0  # Errors whose square is well beyond this are no longer told apart.
@@ -34,7 +34,7 @@ class Design:
         self.overlap = 1.8  # The members' errors add up to this much more than independent ones.
         self.ready = 8.0  # Steps from the first start to the first estimate.
         self.reach = 10.0  # Samples say nothing of what comes this many times their span later.
-        self.count_share = 0.29  # The share of a count within which errors say nothing.
+        self.count_share = 0.2  # The share of a count within which errors say nothing.
         for name, value in changes.items():
             setattr(self, name, value)
         self._tabulate_members()

@@ -99,7 +99,7 @@ class Axis:
         self.forecaster.rest(self.reading)
 
     def learn_count(self, dt: float) -> None:
-        step, is_even = self.reading - self.value, abs(dt - self.forecaster.dt) < dt / 10
+        step, is_even = self.reading - self.value, abs(dt - self.forecaster.dt) < dt / 3
         if abs(step) > self.resolution():
             self.habits.learn_count(step, self.resolution(), not self.since, is_even)
 

@@ -15,14 +15,16 @@ class Odds:
         self.jump = 18.0
         self.restart = 15.0
         self.repeat = 7.0  # And a sample that was lost, and a wrap like the last.
-        self.stop = 5.0
-        self.abrupt = 8.0  # The most that a stop pays for coming at speed.
+        self.stop = 6.0
+        self.chance = 20.0  # What a stop pays on a sensor whose every reading repeats by chance.
+        self.abrupt = 8.0  # The most that a stop or a corner pays for its speed.
         self.move_off = 10.0  # From an exact rest.
         self.retime = 8.0  # From the stamps to the sensor's beat, or back.
         self.again = 2.5  # A corner or a wild reading straight after another, and a first repeat.
         self.stay = 1.0  # Each further repeat that may as well be a rest.
-        self.beat = 0.1  # Each sample that is not timed by its stamp.
-        self.memory = 1000.0  # Samples for which an event that has happened is cheaper.
+        self.beat = 0.12  # Each sample that is not timed by its stamp.
+        self.memory = 3000.0  # Samples for which an event that has happened is cheaper.
+        self.first_samples = 30.0  # Are taken to have passed with no event, before the first.
 
         self.tails = 3.6  # Of Student's law for an ordinary error.
         self.odd = 3.0  # The least error that may be a fault,
@@ -31,12 +33,11 @@ class Odds:
         self.longest_fault = 1.5  # for this many seconds.
         self.bend = 0.1  # The variance of a corner's acceleration, over that of its speed.
         self.roughness = 0.003  # After a corner, the usual error is at least this share of it.
-        self.clip = 7.0  # The most that one error teaches about the noise.
+        self.clip = 10.0  # The most that one error teaches about the noise.
         self.noisy = 0.3  # The share of the usual error from which noise rules out an exact rest.
 
         self.caution = 6.0  # The most that counts against publishing what was never seen before.
         self.settle = 6.0  # Samples for which a story is kept apart after its event.
-        self.margin = 14.0  # A story that costs this much more than the best is dropped.
-        self.a = self.b = self.c = self.d = 1.0
+        self.margin = 17.0  # A story that costs this much more than the best is dropped.
         for name, value in changes.items():
             setattr(self, name, value)

@@ -30,12 +30,12 @@ PRECISION = 1e-4  # Of its step: no reading is foreseen better, or an exact fit 
 def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence: bool) -> None:
     """Write each event's cost for the reading, `dt` after the last. It is infinite if ruled out."""
     odds, first = story.rules.odds, story.axis(0)
-    ordinary = event = moving = start = size = novelty = 0.0
+    ordinary = event = start = size = novelty = 0.0
     is_young = is_stuck = has_changed = False
     for axis in story.axes:
         axis.judge(dt)
         cost = _ordinary(axis, axis.error)
-        ordinary, moving = ordinary + cost, moving + (0.0 if axis.is_stuck else cost)
+        ordinary += cost
         is_young, is_stuck = is_young or axis.is_young(), is_stuck or axis.is_stuck
         if not axis.is_repeat:
             size, novelty, has_changed = max(size, axis.size), max(novelty, axis.novelty), True
@@ -56,18 +56,13 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence:
         return
     costs[ORDINARY] = ordinary
     if is_stuck:
-        _price_repeats(costs, story, moving, numbers[0], is_silence)
+        _price_repeats(costs, story, numbers[0], is_silence)
     if has_changed and (size > odds.odd or is_young or not dt):
         costs[WILD] = min(event + _rarity(story, WILD, odds.wild), _like_the_last_wild(story))
     if size > odds.odd and not is_young:
         _price_jumps(costs, story, event, size)
-    if size > max(odds.sharp / (1 + odds.c * story.seen[CORNER]), odds.odd):
-        usual = _rarity(story, CORNER, odds.corner)
-        usual = max(
-            usual, odds.corner * min(novelty / odds.gross, 1.0)
-        )  # Habit knows only known speeds.
-        usual = min(usual, odds.again) if story.cause == CORNER else usual
-        costs[CORNER] = event + usual + min(novelty, odds.abrupt)
+    if size > max(odds.sharp / (1 + 3 * story.seen[CORNER]), odds.odd):
+        costs[CORNER] = event + _corner(story, novelty)
     if story.may_turn and 0 < maths.fabs(story.turns()) <= 2:
         cost = _ordinary(first, first.error - story.turns() * WHOLE_TURN)
         costs[TURN] = cost + _rarity(story, TURN, odds.repeat)
@@ -101,9 +96,17 @@ def _student(axis: Axis, error: float, scale: float) -> float:
 
 
 def _rarity(story: Story, event: int, prior: float) -> float:
-    return -maths.log(
-        maths.exp(-prior) + story.seen[event] / (2 * story.samples + 100 * story.rules.odds.d)
-    )
+    rate = story.seen[event] / (2 * story.samples + story.rules.odds.first_samples)
+    return -maths.log(maths.exp(-prior) + rate)
+
+
+def _corner(story: Story, novelty: float) -> float:
+    """Corners come in runs and become a habit, but only at the speeds that are known."""
+    odds, first = story.rules.odds, story.axis(0)
+    cost = max(_rarity(story, CORNER, odds.corner), odds.corner * min(novelty / odds.gross, 1.0))
+    if story.cause == CORNER and not _is_outside(first, first.error):
+        cost = min(cost, odds.again)
+    return cost + min(novelty, odds.abrupt)
 
 
 def _may_last(story: Story) -> bool:
@@ -112,21 +115,24 @@ def _may_last(story: Story) -> bool:
     return story.novelty > odds.gross and story.unsound < odds.longest_fault and not is_still
 
 
+def _is_outside(axis: Axis, error: float) -> bool:
+    """Tell whether the signal has moved, and yet never by half as much as this."""
+    span = axis.habits.highest - axis.habits.lowest
+    noise = min(axis.forecaster.unit, maths.fabs(axis.habits.bend))
+    return maths.fabs(error) > 2 * span > 60 * noise
+
+
 def _like_the_last_wild(story: Story) -> float:
     """Wild readings come in runs, and above all those far outside the signal's range."""
     if story.cause != WILD:
         return maths.INFINITY
-    cost, is_outside = 0.0, False
+    odds, cost, is_outside = story.rules.odds, 0.0, False
     for axis in story.axes:
-        own, span = _ordinary(axis, axis.error), axis.habits.highest - axis.habits.lowest
+        own = _ordinary(axis, axis.error)
         if not axis.is_repeat:
             own = min(own, _student(axis, axis.error, max(axis.wild, axis.scale)))
-        cost, is_outside = cost + own, is_outside or axis.wild > 2 * span > 60 * axis.scale
-    return (
-        cost
-        if is_outside and story.unsound < story.rules.odds.longest_fault
-        else cost + story.rules.odds.again
-    )
+        cost, is_outside = cost + own, is_outside or _is_outside(axis, axis.wild)
+    return cost if is_outside and story.unsound < odds.longest_fault else cost + odds.again
 
 
 def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> None:
@@ -138,54 +144,55 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     costs[JUMP] = event + usual + story.seen[JUMP]  # Frequent jumps are motion.
     if story.is_pose:
         costs[TURN] = costs[JUMP] + odds.beat
-    misfit = maths.fabs(first.error) - maths.fabs(story.jump)
-    is_alike = size > odds.sharp and maths.fabs(misfit) < 0.15 * maths.fabs(story.jump)
-    if is_alike and first.error * first.forecaster.z[1] < 0:  # A wrap takes it back, as before.
+    misfit = maths.fabs(maths.fabs(first.error) - maths.fabs(story.jump))
+    is_backwards = size > odds.sharp and first.novelty > 0 > first.error * first.forecaster.z[1]
+    if is_backwards and misfit < 0.15 * maths.fabs(story.jump):  # It wraps, as it did before.
         costs[JUMP] = min(costs[JUMP], _ordinary(first, misfit / 2) + odds.stop)
     is_exact = not first.forecaster.errors or first.forecaster.unit < 100 * first.resolution()
-    if is_exact and not first.habits.quantum:
+    if is_exact and not first.habits.quantum and first.novelty < odds.gross:
         costs[COUNT] = event + _rarity(story, WILD, odds.jump) + odds.stay
 
 
-def _price_repeats(
-    costs: Numbers, story: Story, moving: float, sensed: float, is_silence: bool
-) -> None:
+def _price_repeats(costs: Numbers, story: Story, sensed: float, is_silence: bool) -> None:
     """A reading that is sent again was not renewed, or else the signal stands still."""
-    odds, repeat, stop = story.rules.odds, 0.0, 0.0
+    repeat = stop = moving = 0.0
     for axis in story.axes:
-        if axis.is_stuck:
-            habits, is_limit = axis.habits, not story.is_pose and _is_round(axis, sensed)
-            may_rest = is_silence or is_limit or story.cause == CORNER or not axis.is_noisy()
-            if not (axis.forecaster.age or habits.is_due()):  # It stands still from the start.
-                repeat = costs[ORDINARY] = maths.INFINITY
-                continue
-            if habits.is_counting() or (
-                may_rest and story.unsound and 2 * story.unsound > story.bridge() * 1.5
-            ):
-                repeat = maths.INFINITY
-            elif story.event != REPEAT:
-                repeat = max(repeat, odds.again - maths.log(habits.share + maths.exp(-odds.repeat)))
-            elif may_rest and not habits.is_due():
-                repeat = max(repeat, odds.stay)
-            if habits.is_due() or not may_rest:
-                stop = maths.INFINITY
-            else:
-                prior = odds.stop + (
-                    0.0
-                    if is_limit or story.cause == CORNER
-                    else min(2.5 * maths.log1p(axis.size), odds.abrupt)
-                )
-                prior += odds.abrupt * (axis.is_young() and story.calm < 2)
-                stop = max(stop, max(_rarity(story, STOP, prior), odds.stop) + 20 * habits.share)
+        if not axis.is_stuck:
+            moving += _ordinary(axis, axis.error)
+        elif not (axis.forecaster.age or axis.habits.is_due()):  # It stands still from the start.
+            repeat = costs[ORDINARY] = maths.INFINITY
+        else:
+            # A frozen reading begins with no part of a step, and at no round number.
+            is_likely = story.cause == CORNER or (not story.is_pose and _is_round(axis, sensed))
+            may_rest = is_likely or is_silence or not axis.is_noisy()
+            repeat = max(repeat, _repeat(story, axis, may_rest))
+            stop = max(stop, _stop(story, axis, is_likely) if may_rest else maths.INFINITY)
     costs[REPEAT], costs[STOP] = moving + repeat, moving + stop
 
 
+def _repeat(story: Story, axis: Axis, may_rest: bool) -> float:
+    """An encoder's wait for a count is a measurement, and a rest is no reason to fall silent."""
+    odds, habits = story.rules.odds, axis.habits
+    if habits.is_counting() or (may_rest and story.unsound > 0.75 * story.bridge()):
+        return maths.INFINITY
+    if story.event != REPEAT:
+        return odds.again - maths.log(habits.share + maths.exp(-odds.repeat))
+    return odds.stay if may_rest and not habits.is_due() else 0.0
+
+
+def _stop(story: Story, axis: Axis, is_likely: bool) -> float:
+    odds, prior = story.rules.odds, story.rules.odds.stop
+    if axis.habits.is_due():
+        return maths.INFINITY
+    if not is_likely:
+        prior += min(odds.again * maths.log1p(axis.size), odds.abrupt)
+    if axis.is_young() and story.calm < 2:  # One step and then a rest is no motion.
+        prior += odds.abrupt
+    return max(_rarity(story, STOP, prior), odds.stop) + odds.chance * axis.habits.share
+
+
 def _is_round(axis: Axis, sensed: float) -> bool:
-    """A limit is a round number, and a frozen reading seldom is."""
-    digits = maths.log(max(axis.habits.quantum, min(axis.habits.finest, axis.scale))) / maths.log(
-        10.0
-    )
-    whole = sensed / maths.pow(10.0, maths.floor(digits + 2.5))
-    return sensed == 0.0 or maths.fabs(whole) > 0.5 > 1e6 * maths.fabs(
-        whole - maths.floor(whole + 0.5)
-    )
+    finest = max(axis.habits.quantum, min(axis.habits.finest, axis.scale))
+    whole = sensed / maths.pow(10.0, maths.floor(maths.log(finest) / maths.log(10.0) + 2.5))
+    is_whole = maths.fabs(whole - maths.floor(whole + 0.5)) < 1e-6
+    return sensed == 0.0 or (is_whole and maths.fabs(whole) > 0.5)

@@ -166,13 +166,11 @@ class Search:
             if (
                 story.odd_event == JUMP or story.odd_event == TURN and story.is_pose
             ) and story.calm < 2:
-                return odds.caution * odds.a * (story.novelty > odds.gross)
+                return odds.caution * (story.novelty > odds.gross)
             for axis in story.axes:
                 axis.forecaster.predict(axis.since)
                 haste = maths.fabs(axis.forecaster.z[1]) / (axis.habits.settled_speed + 1e-300)
-                caution = max(
-                    caution, odds.b * maths.log(haste), odds.caution / 4 * axis.is_young()
-                )
+                caution = max(caution, maths.log(haste), odds.caution / 4 * axis.is_young())
         return min(caution, odds.caution)
 
     def _account_for_motion(
