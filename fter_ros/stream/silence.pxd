@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double SLOWEST, OVERDUE, OTHER_GAP, SAME_MOVE
+cdef double SLOWEST, OVERDUE, OTHER_GAP, ALIKE
 cdef int ENOUGH
 
 @cython.final
@@ -9,5 +9,8 @@ cdef class Silence:
     cdef readonly int evidence
 
     cdef void note(self, double move, double gap)
+    cdef bint is_step(self, double move)
     cdef bint is_overdue(self, double silence, double interval, double tau)
     cdef bint is_stop(self, double silence)
+
+cdef bint _is_alike(double size, double old)

@@ -48,6 +48,7 @@ cdef class Track:
     cdef bint _meet_tick(self, long long now)
     @cython.locals(story=Story)
     cdef void _hold(self, long long silence, long long periods, long long now)
+    cdef void _move_off(self, double move, long long now)
     cdef double _horizon(self, long long instant)
     cdef void _await_recovery(self, long long now)
     @cython.locals(axis=Axis)

@@ -3,19 +3,22 @@
 from fter_ros.core import maths
 from fter_ros.stream import frames
 from fter_ros.stream.counts import (
+    JUMPS,
     MAX_STEPS,
     NON_FINITE,
     OUT_OF_RANGE,
     OVERFLOWS,
     SILENT_STOPS,
+    STEADIED,
     TIME_JUMPS,
     Counts,
 )
 from fter_ros.stream.rules import Rules
+from fter_ros.stream.screen.odds import START
 from fter_ros.stream.screen.search import Search
 from fter_ros.stream.silence import Silence
 from fter_ros.stream.sources import POSE, Source
-from fter_ros.stream.timing import Timing
+from fter_ros.stream.timing import MIN_TIMEOUT, Timing
 from fter_ros.stream.tones import Tones
 
 # After a gap or a fault, the output resumes once the velocity's error bar is within some of its old
@@ -36,7 +39,7 @@ class Track:
         self.cleaned = [0.0] * 7  # That one without its tones.
         self.z, self.bars, self.other = [0.0] * 78, [0.0] * 78, [0.0] * 78  # By channel and order.
         self.is_dropping = self.has_stopped = False
-        self.filled = self.tick = 0  # Under hold: how far into a silence it is, and the last tick.
+        self.filled = self.tick = 0  # Under hold: the silence stepped over, and the last tick.
         self.old_bar, self.recovery_start, self.recovery_samples = 0.0, 0, 0
 
     def take(self, now: int, stamp: int, sent: int, resolution: int) -> bool:
@@ -65,9 +68,10 @@ class Track:
         else:
             gap = timing.gap - self.filled
             gap = gap if gap > 0 or not self.filled else self.rules.tau
+            if self.has_stopped and self.rules.holds and gap > MIN_TIMEOUT:
+                self._move_off(move, now)
             search.take(self.cleaned, gap / 1e9, self.counts.accepted - 1, now)
-            if not search.published.on_beat:
-                self.silence.note(move, timing.gap)
+            self.silence.note(move, timing.gap)
             for i in range(0 if self.rules.is_idle else self.end - self.first):
                 self.tones.listen(i, search.published.axis(i).reading, timing.gap / 1e9)
         self.filled, self.has_stopped = 0, False
@@ -84,10 +88,14 @@ class Track:
 
     def predict(self, now: int, instant: int) -> bool:
         story, width, total = self.search.published, self.rules.width, 0.0
-        story.write(self.z, -story.delay if self.has_stopped else self._horizon(instant), False)
+        if self.has_stopped:
+            for i in range((self.end - self.first) * width):
+                self.z[i] = 0.0 if i % width else story.axis(i // width).reading
+            if story.frame.has_jumped:
+                story.frame.restore(self.z, width)
+        else:
+            story.write(self.z, self._horizon(instant), False)
         for i in range((self.end - self.first) * width):
-            if self.has_stopped and i % width:
-                self.z[i] = 0.0
             total += self.z[i]
         story.has_run_away |= not maths.isfinite(total)
         return self._is_sound(now)
@@ -95,7 +103,10 @@ class Track:
     def write_bars(self, instant: int) -> None:
         """Write the error bars of `z`. They cover the other stories, as far as those are likely."""
         published, horizon = self.search.published, self._horizon(instant)
-        published.write(self.bars, horizon, True)
+        is_known = self.has_stopped and self.rules.holds  # The user has said what a silence means.
+        published.write(self.bars, 0.0 if is_known else horizon, True)
+        if is_known:
+            return
         for story in self.search.stories:
             if (story is not published or self.has_stopped) and story.unsound <= story.bridge():
                 share = min(maths.exp((published.cost - story.cost) / 3), 1.0)
@@ -115,15 +126,19 @@ class Track:
         """Tell whether readings come, but none has been usable for longer than can be bridged."""
         story = self.search.published
         is_left_out = self.is_dropping and self.rules.screening and not self.rules.holds
-        return story.unsound + is_left_out * (now - self.timing.received) * 1e-9 > story.bridge()
+        unsound = story.unsound + is_left_out * (now - self.timing.received) * 1e-9
+        return unsound > story.bridge() and not self.has_stopped
 
     def is_starting(self) -> bool:
         """Tell whether more samples are needed, after a start, a gap or a fault."""
+        if self.has_stopped:
+            return False
         if self.recovery_samples or self.rules.is_idle or not self.rules.is_auto:
             return self.recovery_samples > 0
+        is_under_way = self.timing.since_start > 8
         for axis in self.search.published.axes:
             if axis.forecaster.is_ready() or (
-                axis.habits.has_repeated and self.timing.since_start > 8
+                is_under_way and (axis.habits.has_repeated or self.rules.holds)
             ):
                 return False
         return True
@@ -135,13 +150,23 @@ class Track:
         return worst
 
     def reconfigure(self, rules: Rules) -> None:
-        if rules.steps_at_ticks and not self.rules.steps_at_ticks:  # A sample is used a tick later.
-            self.tick = self.timing.received + self.rules.tau - 1
+        was = self.rules
+        if rules.steps_at_ticks and not was.steps_at_ticks:  # A sample is used a tick later.
+            self.tick = self.timing.received + was.tau - 1
+        elif was.steps_at_ticks and not rules.steps_at_ticks and self.tick < self.timing.received:
+            self.search.published.hold(was.tau / 1e9)
+        self.has_stopped = self.has_stopped and rules.screening and rules.holds
         self.rules = self.timing.rules = rules
         if rules.notch != self.tones.frequencies or rules.wrap != self.tones.wrap:
             self.tones = Tones(rules.notch, rules.wrap, self.first, self.end)
-        if not self.search.reconfigure(rules):
+        if self.search.reconfigure(rules):
+            return
+        if rules.is_auto or was.is_auto:
             self.restart()
+        else:  # The scheme goes on, and only screening is new.
+            for i in range(self.end - self.first):
+                axis = self.search.published.axis(i)
+                axis.forecaster.start(axis.value)
 
     def restart(self) -> None:
         """Start again from the next sample."""
@@ -175,24 +200,37 @@ class Track:
         silence = now - timing.received
         if rules.holds:
             self._hold(silence, periods, now)
-        elif rules.screening and not self.is_dropping and self.silence.is_stop(silence):
-            if not self.has_stopped:
+        elif rules.screening and not (self.has_stopped or self.is_dropping):
+            # Stamps in clumps also give like moves after unlike gaps.
+            is_regular = 2 * self.counts.totals[STEADIED] > self.counts.accepted
+            self.has_stopped = self.silence.is_stop(silence) and not is_regular
+            if self.has_stopped:
                 self.counts.add(SILENT_STOPS, now)
-            self.has_stopped = True
         return self._is_sound(now)
 
     def _hold(self, silence: int, periods: int, now: int) -> None:
         """Take the last reading to be still true."""
         rules = self.rules
         is_silent = self.silence.is_overdue(silence, self.timing.interval, rules.tau)
-        if is_silent and silence > self.filled and (rules.screening or rules.is_auto):
+        if rules.screening:
+            self.has_stopped = is_silent
+        elif is_silent and silence > self.filled and rules.is_auto:
             self.search.take(self.cleaned, (silence - self.filled) / 1e9, -1, now)
             self.filled = silence
-            self._check_recovery(now)
         if periods > 0:
             for story in self.search.stories:
                 story.hold(periods * rules.tau / 1e9)
         self.tick = now
+
+    def _move_off(self, move: float, now: int) -> None:
+        """After a rest the old motion says nothing, and a step that it hid is a jump."""
+        self.search.drop_doubts()
+        for i in range(self.end - self.first):
+            self.search.published.axis(i).start(False)
+        self.search.published.unsound, self.search.published.cause = 0.0, START
+        self.recovery_samples = 0
+        if self.silence.is_step(move):
+            self.counts.add(JUMPS, now)
 
     def _horizon(self, instant: int) -> float:
         if self.rules.steps_at_ticks:

@@ -151,9 +151,10 @@ def test_a_clump_of_first_samples_does_not_spoil_the_start():
 def test_after_a_restart_the_old_motion_is_forgotten():
     steps = np.where(np.arange(330) == 300, START, 0.01)
     x = np.concatenate([clock(300), 7 - 4 * clock(30)]) + noise(330, 1e-4)
-    z, _, ready = run(x, steps)
+    z, bars, ready = run(x, steps)
     assert not ready[300:302].any() and ready[303:].all()  # The noise is still known.
-    assert np.abs(z[300:, 1] + 4)[ready[300:]].max() < 0.02
+    errors = np.abs(z[:, 1] + 4)
+    assert (errors < 3 * bars[:, 1])[302:].all() and errors[309:].max() < 0.02
 
 
 @pytest.mark.parametrize("missing", [3, 20, 200])

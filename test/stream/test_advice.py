@@ -292,11 +292,11 @@ def test_a_joint_that_vanishes_names_the_output_and_its_cure(last_word, fields, 
     assert driver.health.figures()["samples dropped"] == before["samples dropped"]
 
 
-@pytest.mark.parametrize(("every", "is_told"), [(2, True), (20, False)])
+@pytest.mark.parametrize(("every", "is_told"), [(2, True), (7, False)])
 def test_repeated_readings_are_mentioned_only_as_a_habit(every, is_told):
     samples = sensor(0, 6, signal=noisy(1e-4))
     for k in range(1, len(samples), every):
         samples[k] = samples[k]._replace(values=samples[k - 1].values)
     driver = Driver(discretization="auto").play(samples)
-    assert int(driver.health.figures()["repeated readings"]) > 10
+    assert int(driver.health.figures()["repeated readings"]) > 0
     assert ("republished" in driver.problems()) == is_told

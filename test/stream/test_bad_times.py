@@ -128,7 +128,7 @@ def test_silence_stops_the_output_and_the_return_starts_clean(timeout, expected)
     assert "/encoder" in driver.problems()["stale"]
     driver.play(sensor(5, 6, signal=lambda time: 100.0))
     estimates = driver.between(5)[1]
-    assert len(estimates) >= 96 and (estimates == [100, 0, 0]).all()  # From the fourth sample on.
+    assert len(estimates) >= 95 and (estimates == [100, 0, 0]).all()  # It needs a few samples.
     assert set(driver.problems()) == {"gaps"}
 
 

@@ -11,13 +11,15 @@ QUIRKS = {
     "tiago_q3": "stamps steadied",
     "tiago_q6": "stamps steadied",
     "go2_calf_setpoint": "jumps",
+    "plate_jump1": "jumps",  # The plate's reading steps between 0 and 32 N.
+    "plate_jump2": "jumps",
+    "nao_accZ": "wild readings",
 }
 NAMES = [
     *QUIRKS,
     *("foot_accel_z", "foot_gyro_y", "go1_FR_Force", "go1_RL_Force", "go1_JointPosFR_calf"),
     *("go1_JointPosFR_hip", "go1_JointPosFR_thigh", "go1_JointPosRL_calf", "go2_calf", "go2_thigh"),
-    *("nao_accZ", "nao_lfZ", "nao_ltY", "pendubot_q2", "plate_jump1", "plate_jump2", "staubli_q2"),
-    "wind_drone_x",
+    *("nao_lfZ", "nao_ltY", "pendubot_q2", "staubli_q2", "wind_drone_x"),
 ]
 
 

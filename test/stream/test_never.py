@@ -13,8 +13,13 @@ def each(**which):
 
 
 def within_bound(robot):
-    """A scheme's predictions and error bars hold only for motion within its bound: no corners."""
-    return robot if robot.estimator == "auto" else robot._replace(motion="sines")
+    """A scheme follows only motion within its bound: no corner, lurch, or what may be a stop."""
+    if robot.estimator == "auto":
+        return robot
+    fault, sensor = robot.fault.replace("lurch", "healthy"), robot.sensor
+    return robot._replace(
+        motion="sines", fault=fault, sensor="noisy" if fault == "frozen" else sensor
+    )
 
 
 def held(values):
@@ -25,14 +30,14 @@ def held(values):
 
 @each()
 def test_it_never_loses_motion_in_silence(robot):
-    run, (start, end) = seen(robot), robot.fault_span
+    run, (start, end) = seen(robot := within_bound(robot)), robot.fault_span
     t, is_missing = run.times, np.isnan(run.velocity)
     way = robot.position(t) + robot.displacement(t) * (not run.counts.jumps)
     lost = way - np.cumsum(np.nan_to_num(run.velocity)) / robot.rate
     judged = (t > SETTLED) & ~is_missing & ((t < start) | (t > end + 2 * BRIDGE))
     assert judged.mean() > 0.6
     stretches = np.cumsum(is_missing)
-    if robot.fault != "jump" and run.problems & {"jumps", "tracking"}:  # Of a size unknown here.
+    if robot.fault != "jump" and run.counts.jumps:  # Of a size unknown here.
         stretches += t > start
     for stretch in np.unique(stretches[judged]):
         assert np.ptp(lost[judged & (stretches == stretch)]) < 0.15  # Of a way of about 7.
@@ -40,14 +45,12 @@ def test_it_never_loses_motion_in_silence(robot):
 
 @each()
 def test_it_never_leaves_the_readings(robot):
-    run, (t, x) = seen(robot), robot.samples()
+    run, (t, x) = seen(robot := within_bound(robot)), robot.samples()
     t, x = t[np.isfinite(x)], x[np.isfinite(x)]
     latest = x[np.searchsorted(t, run.times + 1e-9) - 1]
     judged = np.isfinite(run.value)
     for edge in robot.fault_span if robot.fault != "healthy" else ():
         judged &= (run.times < edge) | (run.times > edge + BRIDGE)
-    if robot.fault == "lurch" and "tracking" in run.problems:  # It is beyond a scheme's bound.
-        judged &= run.times < robot.fault_span[0]
     assert abs(run.value - latest)[judged].max() < 0.03 + 2 * robot.top_speed / robot.rate
 
 
@@ -107,6 +110,7 @@ def test_it_never_cries_wolf_on_a_healthy_robot(robot):
 
 @each(faults=["glitch", "jump", "frozen", "zeros"])
 def test_a_warning_means_that_the_estimate_would_have_been_worse(robot):
+    robot = within_bound(robot)
     run, unscreened = seen(robot), seen(robot, screening=False)
     is_warned = bool(run.problems & {"outliers", "jumps", "frozen"})
     assert is_warned or robot.fault == "frozen"  # That may have been a stop.

@@ -27,7 +27,7 @@ def test_hard_motion_is_not_screened_away(is_auto, name):
         return (motion(t + 1e-7) - motion(t - 1e-7)) / 2e-7
 
     assert on.rms(velocity) < 1.02 * off.rms(velocity)
-    assert not on.warnings
+    assert all(name == "ripple" and "a steady tone" in warning for warning in on.warnings)
 
 
 @pytest.mark.parametrize("power", [1, 2, 3, 5, 8])
