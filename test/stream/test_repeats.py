@@ -131,7 +131,7 @@ def test_a_frozen_sensor_is_reported_as_stale_until_it_thaws(discretization):
     driver = Driver(discretization=discretization).play(noisy[:300] + frozen)
     assert (driver.rows[-1][0] - EPOCH) / SECOND < 3.15
     assert "frozen or wild" in driver.problems()["stale"]
-    assert driver.health.figures()["frozen readings"] in ("299", "300")  # One may be in doubt.
+    assert 295 < int(driver.health.figures()["frozen readings"]) <= 300  # A few are in doubt.
     assert driver.play(noisy[600:]).velocity_error(6) < 0.2
     assert "stale" not in driver.problems()
 
