@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from fter_ros.analysis.figures import check_plot
+from fter_ros.analysis.paper.methods import ORDER, SCORES, TABLE_1_DECIMALS
 from fter_ros.analysis.paper.plots import plot_errors, plot_sweep
-from fter_ros.analysis.paper.published import ORDER, SCORES, TABLE_1_DECIMALS
-from fter_ros.analysis.paper.scenarios import scenario_1, scenario_2
-from fter_ros.analysis.paper.sweep import WHOLE_SWEEP, Sweep, run_sweep
+from fter_ros.analysis.paper.scenarios import WHOLE_SWEEP, Sweep, run_sweep, scenario_1, scenario_2
 from fter_ros.analysis.paper.tables import SEEDS, Row, table_1, table_2
 from fter_ros.cli.console import print_table, progress_bar
 from fter_ros.core import checks

@@ -2,15 +2,16 @@
 
 import argparse
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from fter_ros.cli.console import progress_bar
-from fter_ros.cli.table_flags import add_table_flags, table_options
 from fter_ros.core.errors import FterError
 from fter_ros.recordings import Recording, open_recording
 from fter_ros.recordings.interface import BagSignal
 from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.table.options import DATE_ORDERS, DECIMAL_MARKS, NANOSECONDS, TableOptions
 
 
 def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -21,7 +22,21 @@ def add_recording_arguments(parser: argparse.ArgumentParser, optional: bool = Fa
         metavar="RECORDING",
         help="a bag (a folder, .mcap, .db3 or .bag) or a table (.csv, .txt, ...)",
     )
-    add_table_flags(parser)
+    group = parser.add_argument_group("tables", "Needed only where the table does not tell.")
+    group.add_argument(
+        "--time",
+        metavar="COLUMN",
+        help="the time column's name or number from 1, or 'none' if the rows are --tau apart",
+    )
+    group.add_argument("--time-unit", choices=NANOSECONDS, help="the time column's unit")
+    group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
+    group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 01/02/2024")
+    group.add_argument(
+        "--ragged",
+        action="store_true",
+        help="match names and cells from the left, however many a line has",
+    )
+    group.add_argument("--sheet", metavar="NAME", help="which sheet of an .xlsx file to read")
 
 
 def add_signal_flag(
@@ -41,7 +56,9 @@ class _AppendNew(argparse.Action):
 
 def open_given_recording(args: argparse.Namespace, given: Mapping[str, Any]) -> Recording:
     """`given` has the settings that the user set: the recording's time and frames, say."""
-    return open_recording(args.recording, table_options(args, given.get("tau")), given)
+    flags = {field.name: getattr(args, field.name, None) for field in fields(TableOptions)}
+    options: dict[str, Any] = flags | {"tau": given.get("tau")}
+    return open_recording(args.recording, TableOptions(**options), given)
 
 
 def read_inputs(

@@ -9,7 +9,7 @@ from typing import Any
 from fter_ros.core.errors import FterError, require
 from fter_ros.recordings.bag.files import bag_files
 from fter_ros.recordings.interface import Recording
-from fter_ros.recordings.names import field_of, topic_of
+from fter_ros.recordings.signal import field_of, topic_of
 from fter_ros.recordings.table.options import TableOptions
 from fter_ros.recordings.table.reader import Table
 from fter_ros.settings.declarations import Settings

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fter_ros.core.arrays import Array
 from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 
@@ -20,7 +20,7 @@ class BagSignal(Signal):
     asked: str = ""  # The name that it was read by, which may stand for several signals.
     path: str = ""  # Of its field.
     frames: tuple[str, str] = "", ""  # The parent's and the child's.
-    efforts: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # The joint's.
+    efforts: Array = field(default_factory=lambda: np.empty(0))  # The joint's.
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
-"""A recorded signal, as a replay takes it."""
+"""A recorded signal, as a replay takes it.
+
+A bag's signal is named `/topic:field`. A number named `/topic` alone is `/topic:data`.
+A table's column may have any name, so look at `Signal.from_table` first.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fter_ros.core.arrays import Array, Times
 from fter_ros.stream.clocks import CRAWL
 from fter_ros.stream.sources import ANGLE, POSE, SCALAR, Source
 
@@ -17,17 +21,15 @@ class Signal:
     """A scalar's or a pose's samples in their order of arrival, faults and all. Times in ns."""
 
     name: str
-    values: NDArray[np.float64]  # (N,), or (N, 7) for a pose.
-    received: NDArray[np.int64]  # When the node would have got each sample. It never decreases.
-    stamps: NDArray[np.int64] | None = None  # None: the messages have no header.
+    values: Array  # (N,), or (N, 7) for a pose.
+    received: Times  # When the node would have got each sample. It never decreases.
+    stamps: Times | None = None  # None: the messages have no header.
     is_angle: bool = False  # Of a quaternion, so it wraps at 2π whatever `wrap` says.
     from_table: bool = False  # The stamps are the only clock, so even a zero is a real time.
     joint: str = ""  # The name of the joint whose position this is.
 
     @classmethod
-    def from_times(
-        cls, name: str, times: NDArray[np.int64], values: NDArray[np.float64]
-    ) -> "Signal":
+    def from_times(cls, name: str, times: Times, values: Array) -> "Signal":
         """Return a signal that has one clock only, as a table's column does."""
         return cls(name, values, _arrivals(times), times, from_table=True)
 
@@ -37,7 +39,7 @@ class Signal:
         return Source(self.name, kind, is_joint=bool(self.joint))
 
     @cached_property
-    def times(self) -> NDArray[np.int64]:
+    def times(self) -> Times:
         """The stamps if they advance as the arrivals do, and else the times of receipt."""
         stamps, received = self.stamps, self.received
         if stamps is None or len(stamps) < 2 or self.from_table:
@@ -63,13 +65,13 @@ class Signal:
         return median / 1e9 or None
 
 
-def _median_step(times: NDArray[np.int64]) -> int:
+def _median_step(times: Times) -> int:
     steps = np.diff(times)
     steps = steps[steps > 0]
     return round(float(np.median(steps))) if len(steps) else 0
 
 
-def _arrivals(times: NDArray[np.int64]) -> NDArray[np.int64]:
+def _arrivals(times: Times) -> Times:
     """Return when a live node would have got these rows: its clock runs on where theirs jumps."""
     steps = np.diff(times)
     if (steps >= 0).all():
@@ -82,3 +84,13 @@ def _arrivals(times: NDArray[np.int64]) -> NDArray[np.int64]:
     steps[stray] = 0
     steps[steps < -jump] = usual
     return np.maximum.accumulate(np.concatenate([times[:1], times[0] + np.cumsum(steps)]))
+
+
+def topic_of(name: str) -> str | None:
+    """Return the topic of a bag's signal, or None if the name is not of that form."""
+    return name.partition(":")[0].strip() if name.startswith("/") else None
+
+
+def field_of(name: str) -> str | None:
+    """Return the field path of a bag's signal, or None if the name is not of that form."""
+    return name.partition(":")[2].strip() or "data" if name.startswith("/") else None

@@ -5,9 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from fter_ros.analysis.paper import published, tables
-from fter_ros.analysis.paper.scenarios import scenario_1, scenario_2, scenario_3
-from fter_ros.analysis.paper.sweep import Sweep, run_sweep
+from fter_ros.analysis.paper import methods, tables
+from fter_ros.analysis.paper.scenarios import Sweep, run_sweep, scenario_1, scenario_2, scenario_3
 from fter_ros.cli import paper_command
 
 
@@ -47,14 +46,14 @@ def test_scenario_3_is_scored_from_10_to_100_seconds(tau):
     ("name", "column"), [("FTER-D", "FTER-D"), ("FTER-E, as published", "FTER-E")]
 )
 def test_the_explicit_methods_agree_with_table_2(table_2, name, column):
-    np.testing.assert_allclose(table_2[name].scores, published.TABLE_2[column], rtol=0.015)
+    np.testing.assert_allclose(table_2[name].scores, methods.TABLE_2[column], rtol=0.015)
     assert "every published figure lies within" in table_2[name].remark
 
 
 def test_table_2s_fter_i_is_reported_as_out_of_reach_with_noise(table_2):
     assert "no run reaches the published Y_0" in table_2["FTER-I"].remark
     np.testing.assert_allclose(
-        table_2["FTER-I, no noise"].scores, published.TABLE_2["FTER-I"], rtol=0.2
+        table_2["FTER-I, no noise"].scores, methods.TABLE_2["FTER-I"], rtol=0.2
     )
 
 
@@ -67,8 +66,8 @@ def test_the_remarks_follow_from_the_numbers(few_runs, monkeypatch):
         return next(row for row in tables.table_1() if row.name == "FTER-D")
 
     before = fter_d()
-    doubled_y_1 = np.array(published.TABLE_1["FTER-D"]) * [1, 2, 1, 1, 1, 1, 1, 1]
-    monkeypatch.setitem(published.TABLE_1, "FTER-D", tuple(doubled_y_1))
+    doubled_y_1 = np.array(methods.TABLE_1["FTER-D"]) * [1, 2, 1, 1, 1, 1, 1, 1]
+    monkeypatch.setitem(methods.TABLE_1, "FTER-D", tuple(doubled_y_1))
     after = fter_d()
     assert before.remark == "matches every published digit"
     assert after.remark == "differs from the paper by up to 50.0% (Y_1)"

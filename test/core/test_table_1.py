@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from fter_ros import differentiate
-from fter_ros.analysis.paper.methods import FTER_E_PUBLISHED
-from fter_ros.analysis.paper.published import GAINS, TABLE_1
+from fter_ros.analysis.paper.methods import FTER_E_PUBLISHED, GAINS, TABLE_1
 from fter_ros.analysis.paper.scenarios import scenario_1
 from fter_ros.analysis.paper.tables import chaotic_ensemble
 

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 
 from fter_ros.analysis.figures import new_figure, save_figure
-from fter_ros.analysis.paper.methods import FTER_I, FTER_P, METHODS
-from fter_ros.analysis.paper.published import ORDER
-from fter_ros.analysis.paper.scenarios import Scenario
-from fter_ros.analysis.paper.sweep import Sweep
+from fter_ros.analysis.paper.methods import FTER_I, FTER_P, METHODS, ORDER
+from fter_ros.analysis.paper.scenarios import Scenario, Sweep
 
 _COLOURS = {method.name: f"C{index}" for index, method in enumerate(METHODS)}
 

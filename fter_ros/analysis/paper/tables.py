@@ -4,8 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fter_ros.analysis.paper.methods import FTER_I, METHODS, Method
-from fter_ros.analysis.paper.published import SCORES, TABLE_1, TABLE_1_DECIMALS, TABLE_2, Table
+from fter_ros.analysis.paper.methods import (
+    FTER_I,
+    METHODS,
+    SCORES,
+    TABLE_1,
+    TABLE_1_DECIMALS,
+    TABLE_2,
+    Method,
+    Table,
+)
 from fter_ros.analysis.paper.scenarios import scenario_1, scenario_2
 from fter_ros.core.arrays import Array
 

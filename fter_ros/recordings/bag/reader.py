@@ -20,9 +20,8 @@ from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file,
 from fter_ros.recordings.bag.survey import Survey
 from fter_ros.recordings.bag.types import MessageType
 from fter_ros.recordings.interface import Contents, Timing
-from fter_ros.recordings.names import topic_of
 from fter_ros.recordings.progress import Progress, unwatched
-from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.signal import Signal, topic_of
 from fter_ros.settings.declarations import Settings
 
 _log = logging.getLogger(__name__)

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fter_ros.core.arrays import Times
+from fter_ros.core.arrays import Mask, Times
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.table import values
 from fter_ros.recordings.table.column import Column
@@ -33,7 +32,7 @@ class Part:
         kind = "dates" if values.date_in(self.column.sample[0]) else "times of day"
         return f"{self.column}, as {kind}"
 
-    def times(self, cells: Sequence[str]) -> tuple[Times, NDArray[np.bool_]]:
+    def times(self, cells: Sequence[str]) -> tuple[Times, Mask]:
         """Return the cells in ns, and which of them are times."""
         if self.unit is None:
             found = [values.moment(cell, self.date_order) for cell in cells]
@@ -89,16 +88,16 @@ class Clock:
         return sums + period * np.cumsum(np.diff(sums, prepend=sums[:1]) < -0.9 * period)
 
 
-def odd_steps(times: Times) -> NDArray[np.bool_]:
+def odd_steps(times: Times) -> Mask:
     """Mark where time goes back or leaps, if that makes up a tenth of all its movement."""
     steps = np.diff(times)
     usual = np.median(steps[steps > 0]) if np.any(steps > 0) else 0
-    odd: NDArray[np.bool_] = (steps < 0) | (steps > 10 * usual)
+    odd: Mask = (steps < 0) | (steps > 10 * usual)
     odd &= 10 * abs(steps[odd]).sum(dtype=float) > abs(steps).sum(dtype=float)
     return odd
 
 
-def is_sounder(times: Times, odd: NDArray[np.bool_]) -> bool:
+def is_sounder(times: Times, odd: Mask) -> bool:
     """Tell whether these times run evenly where others do not. A real pause shows in both."""
     steps = np.diff(times)
     if len(steps) != len(odd) or np.any(steps < 0) or np.mean(steps > 0) < 0.25:

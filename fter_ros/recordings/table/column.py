@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fter_ros.core.arrays import Array, Mask
 from fter_ros.core.errors import FterError, did_you_mean
 from fter_ros.recordings.table.header import Header
 from fter_ros.recordings.table.values import decimal_mark, is_missing, is_moment, plain, unit_of
@@ -44,11 +44,11 @@ class Column:
         return [c.strip().removesuffix(self._suffix) for c in cells] if self._suffix else cells
 
     @cached_property
-    def sample_numbers(self) -> NDArray[np.float64]:
+    def sample_numbers(self) -> Array:
         numbers = np.array([float(plain(cell, self.mark or ",") or "nan") for cell in self.sample])
         return np.compress(np.isfinite(numbers), numbers)
 
-    def numbers(self, cells: Sequence[str]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    def numbers(self, cells: Sequence[str]) -> tuple[Array, Mask]:
         """Return the cells as numbers, and which of them are numbers."""
         cells = self.bare(cells)
         if self.mark != ",":
