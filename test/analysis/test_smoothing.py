@@ -103,6 +103,12 @@ def test_a_bandwidth_keeps_hum_out():
     assert error(SINE + 0.2 * np.sin(2 * np.pi * 20 * T), bandwidth=2.0) < 0.03
 
 
+def test_a_notch_keeps_hum_out():
+    values = SINE + 0.2 * np.sin(2 * np.pi * 20 * T) + 0.001 * NOISE
+    found = differentiate(values, times=T, smooth=True, notch=[20])
+    assert rms((found[:, 1] - SPEED)[400:]) < 0.02 < error(values)
+
+
 def test_irregular_samples_and_gaps_need_no_resampling():
     times = T + np.random.default_rng(1).uniform(0, 0.0045, len(T)) + 5 * (T > 7)
     assert error(np.sin(3 * times), 3 * np.cos(3 * times), times) < 1e-3

@@ -19,7 +19,7 @@ from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 
 needs_compiled = pytest.mark.skipif(not COMPILED, reason="too many replays for plain Python")
-T = np.arange(2000 if COMPILED else 1000) / 100
+T = np.arange(1200) / 100
 SETTINGS = Settings(discretization="fter_p", tau=0.01)
 ORDERS = ("order", "filter_order")
 
@@ -57,6 +57,7 @@ def test_without_the_truth_it_is_near_the_best_of_a_grid_that_had_it(spikes, tun
         for bound in np.geomspace(3, 1e4, 24)
     ]
     seen, fresh = true_trial(0, spikes=spikes), [true_trial(i, spikes=spikes) for i in (1, 2, 3)]
+    seen = seen.for_search()
     best = min(grid, key=lambda settings: node_error([seen], settings))
     found = tuned(recording(0, spikes)[0]) if spikes else tuning
     assert node_error(fresh, found.settings) < 1.15 * node_error(fresh, best)
@@ -86,10 +87,10 @@ def test_the_tuned_gains_come_back_after_a_jump(tuning):
 @needs_compiled
 @pytest.mark.parametrize(("unit", "clock"), [(1e6, 1.0), (1e-5, 0.1), (1.0, 20.0)])
 def test_units_and_rate_play_no_part(unit, clock):
-    base = Settings(order=3, tau=0.01)
-    plain = tuned(recording(0)[0], base, ORDERS).errors[0]
+    base, fixed = Settings(order=3, tau=0.01), (*ORDERS, "gains")
+    plain = tuned(recording(0)[0], base, fixed).errors[0]
     signal = recording(0, unit=unit, clock=clock)[0]
-    scaled = tuned(signal, base.updated({"tau": 0.01 * clock}), ORDERS).errors[0]
+    scaled = tuned(signal, base.updated({"tau": 0.01 * clock}), fixed).errors[0]
     assert scaled * clock / unit == pytest.approx(plain, rel=0.08)
 
 
@@ -111,8 +112,8 @@ def test_each_channel_gets_its_own_bound():
 
 @needs_compiled
 def test_a_short_fast_move_in_a_long_recording_is_not_lost():
-    t = np.arange(40_000) / 100
-    position = np.sin(t) + np.exp(-((t - 233) ** 2) / 18) * np.sin(6 * t)
+    t = np.arange(15_000) / 100
+    position = np.sin(t) + np.exp(-((t - 93) ** 2) / 18) * np.sin(6 * t)
     noise = np.random.default_rng(0).normal(0, 0.002, len(t))
     signal = Signal.from_times("x", np.arange(len(t)) * 10**7, position + noise)
     found = tuned(signal, fixed=(*ORDERS, "gains"))

@@ -194,6 +194,17 @@ def test_smooth_gives_the_same_rows_with_less_error(run, write_log):
     assert_near(smooth["x/d0"], 4 * smooth["time"] + np.sin(2 * smooth["time"]), 0.001)
 
 
+def test_under_hold_smooth_takes_a_silence_for_rest(run, write_log):
+    t = np.arange(900) / 100
+    t = t[(t < 3) | (t >= 6)]
+    log = write_log(time=t, x=1 - np.cos(math.tau * t))
+    columns = run(log, "--signal=x", "--sampling=hold", "--smooth")
+    t = columns["time"]
+    speed = np.where((t < 3) | (t >= 6), math.tau * np.sin(math.tau * t), 0)
+    assert np.sum((t > 3) & (t < 6)) > 290
+    assert_near(columns["x/d1"], speed, 0.05)
+
+
 def test_smooth_follows_a_pose_through_a_relocalisation(run, write_log):
     t, random = np.arange(800) / 100, np.random.default_rng(0)
     heading = t + 0.3 * np.sin(2 * t)
