@@ -26,7 +26,7 @@ from fter_ros.analysis.evaluation.trial import rms
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 
-EXCERPT = 1000  # Samples. PyNumDiff's search takes some 20 s even so.
+EXCERPT = 1000  # Samples. PyNumDiff's searches take some 10 s even so.
 # Its default searches, but with fewer starts for the slow ones. Its other methods are slower still.
 SEARCHES = {
     "butterdiff": {"filter_order": {1, 2, 3, 4, 6}, "num_iterations": [1, 5]},

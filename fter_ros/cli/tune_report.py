@@ -34,7 +34,7 @@ def print_tuning(tasks: Sequence[Task], scheme: Tuning | None, auto: AutoTuning 
     if auto:
         print("", *(_verdict(scheme, auto) if scheme else [_bandwidth_verdict(auto)]), sep="\n")
         if not tasks[0].reference:
-            print("With no --reference, noise that drifts slowly counts as motion and can reverse this.")
+            print("With no --reference, noise that drifts counts as motion and can reverse this.")
     written = scheme or auto
     for task, name, error in zip(tasks, names, written.errors if written else [], strict=True):
         if error > _USELESS * rms([task.trial.target]):

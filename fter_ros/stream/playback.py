@@ -126,7 +126,8 @@ class Playback:
                 row, event = self.firsts[source] + verdict.number, verdict.event
                 self.log[row, 2] |= event == START
                 self.log[row, 3] = event != WILD and (event != REPEAT or track.is_pose)
-                self.log[row, 4] = event == JUMP or (event == START and verdict.is_fault)
+                is_leap = verdict.is_fault and event != WILD and event != REPEAT
+                self.log[row, 4] = event == JUMP or is_leap  # As the ledger counts jumps.
                 self.log[row, 5] = self.log[row, 1] - int(verdict.delay * 1e9)
                 self.log[row, 6] = event == REPEAT
                 for i in range(track.end - track.first):

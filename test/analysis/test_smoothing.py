@@ -77,11 +77,12 @@ def test_the_error_bars_cover_each_derivative_and_are_not_idle():
 
 
 @pytest.mark.parametrize("size", [0.1, 10.0, 1e30])
-@pytest.mark.parametrize("length", [1, 4])
-def test_glitches_do_not_drag_it(size, length):
+@pytest.mark.parametrize(("length", "every"), [(1, 170), (2, 170), (4, 700)])
+def test_glitches_do_not_drag_it(size, length, every):
+    """A longer glitch is two jumps to screening, which takes frequent jumps for motion."""
     clean = SINE + 0.001 * NOISE
-    glitches = size * (np.arange(len(T)) % 170 < length)
-    assert error(clean + np.roll(glitches, 60)) < 5 * error(clean)
+    glitches = size * (np.arange(len(T)) % every < length)
+    assert error(clean + np.roll(glitches, 60)) < 2 * error(clean)
 
 
 def test_a_jump_stays_in_the_value_and_out_of_the_velocity():

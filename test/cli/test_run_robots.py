@@ -223,7 +223,7 @@ def test_smooth_follows_a_pose_through_a_relocalisation(run, write_log):
     found = Rotation.from_quat(
         np.column_stack([columns[f"{name}/orientation.{a}"] for a in "xyzw"])
     )
-    assert_near((attitude[rows].inv() * found).magnitude(), 0, 0.0012)
+    assert_near((attitude[rows].inv() * found).magnitude(), 0, 0.0017)  # Half of the noise.
 
 
 def test_smooth_writes_joints_to_a_bag(run, sample):
