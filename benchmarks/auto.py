@@ -1,13 +1,12 @@
-"""Print the tables of docs/auto.md: the accuracy of `auto`, its error bars, and an ablation.
+"""Print the accuracy of `auto` and its error bars, and with --ablation what each constant does.
 
-Each signal goes through a replay with `sampling: on_message`, as `fter run` would take it. The
-real signals are read from the folder `signals` in FTER_RECORDINGS. It needs numba.
+Each signal goes through a replay with `sampling: on_message`, as `fter run` would take it. A missing
+estimate counts as the last one before it. The real signals are read from the folder `signals` in
+FTER_RECORDINGS.
 """
 
 import argparse
-import dataclasses
 import functools
-import math
 import os
 from pathlib import Path
 from statistics import geometric_mean
@@ -16,54 +15,60 @@ from unittest import mock
 
 import auto_signals as signals
 import numpy as np
+import screening
 from accuracy_tables import show
 from auto_rival import rival_error, scored
 
 from fter_ros.analysis.replay import replay
-from fter_ros.analysis.schedule import schedule
-from fter_ros.core.auto import build_auto
-from fter_ros.core.auto.design import ROSTER, Design
+from fter_ros.core.auto.design import Design
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
+from fter_ros.stream.screen.odds import Odds
 
 SEEDS = (300, 301, 302)  # The constants were fitted on others.
 BANDWIDTHS = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
-FIRST_ROWS = 20
-CLUMP = 6
 
-# What switches each constant off, or else a value on either side of it.
-CONSTANTS = [
-    *({"fastest": value} for value in (0.16, 0.64)),
-    {"colour": 1e-9},
-    *({"colour_memory": value} for value in (0.3, 0.9)),
-    {"colour_cost": 0.0},
-    {"band": math.inf},
-    *({"tails": value} for value in (9.0, 84.0)),
-    {"haste": 0.0},
-    {"leave": 1e-9},
-    {"patience": math.inf},
-    {"stray": 1.0},
-    *({"long_memory": value} for value in (22.0, math.inf)),
-    {"short_memory": 300.0},
-    {"count_share": 0.0},
-    {"bend": 1e5},
-    {"overlap": 0.5},
-    {"ready": 4.0},
-    {"reach": math.inf},
-]
-GROUPS = {
-    "rest": lambda order, rung, is_coloured: order == 0,
-    "order 1": lambda order, rung, is_coloured: order == 1,
-    "order 2": lambda order, rung, is_coloured: order == 2,
-    "order 3": lambda order, rung, is_coloured: order == 3,
+# A constant of `auto` or of screening, and the values that the ablation gives it.
+DESIGN = {
+    "fastest": (0.16, 0.64),
+    "colour": (1e-9,),
+    "colour_memory": (0.3, 0.9),
+    "colour_cost": (0,),
+    "band": (1e9,),
+    "tails": (9, 84),
+    "haste": (0,),
+    "leave": (1e-9,),
+    "patience": (1e9,),
+    "stray": (1,),
+    "long_memory": (22,),
+    "short_memory": (300,),
+    "count_share": (0,),
+    "bend": (1e5,),
+    "overlap": (0.5,),
+    "ready": (4,),
+    "reach": (1e9,),
+}
+ODDS = {
+    **dict.fromkeys(["corner", "wild", "jump", "restart", "repeat", "stop", "retime"], (99,)),
+    **dict.fromkeys(["abrupt", "move_off", "chance", "again", "stay", "beat", "caution"], (0,)),
+    **dict.fromkeys(["roughness", "noisy", "gross"], (1e-9,)),
+    "memory": (10,),
+    "first_samples": (3000,),
+    "tails": (30,),
+    "odd": (10,),
+    "sharp": (5,),
+    "longest_fault": (0.1,),
+    "bend": (3,),
+    "clip": (1e9,),
+    "settle": (2,),
+    "margin": (8,),
 }
 
 
 class Score(NamedTuple):
     ratio: float  # The RMS error over the rival's.
-    start: float  # The same in the first rows, which are left out of everything else.
     coverage: float  # The share of errors within two error bars.
-    width: float  # The RMS error bar over the RMS error.
+    width: float  # The median error bar over the RMS error.
     published: float  # The share of samples that have a row.
 
 
@@ -73,21 +78,21 @@ class Trial:
         times = np.round(case.times * 1e9).astype(np.int64)
         self.signal = Signal.from_times(case.name, times, case.values)
         self.settings = Settings(tau=self.signal.interval, sampling="on_message")
-        self.plan = schedule([self.signal], self.settings)
 
     def score(self, **changes):
         settings = self.settings.updated(changes)
-        result = replay([self.signal], settings, plan=self.plan, details=True)
-        samples, column = result.latest[:, 0], self.case.derivative
-        errors = result.estimates[:, 0, column] - self.case.truth[samples]
-        counted = scored(self.case)
-        late, bars = errors[counted[samples]], result.stddev[counted[samples], 0, column]
+        result = replay([self.signal], settings, details=True)
+        column, counted = self.case.derivative, scored(self.case)
+        latest = np.searchsorted(result.latest[:, 0], np.arange(len(counted)), "right")[counted]
+        held, bars = (
+            np.append(0, z[:, 0, column])[latest] for z in (result.estimates, result.stddev)
+        )
+        errors = held - self.case.truth[counted]
         return Score(
-            _rms(late) / self.rival,
-            _rms(errors[np.isfinite(errors)][:FIRST_ROWS]) / self.rival,
-            np.mean(np.abs(late) <= 2 * bars),
-            _rms(bars) / _rms(late),
-            len(late) / counted.sum(),
+            _rms(errors) / self.rival,
+            np.mean(np.abs(errors) <= 2 * bars),
+            np.median(bars) / _rms(errors),
+            len(result.times) / len(counted),
         )
 
 
@@ -145,62 +150,48 @@ def real_table(trials):
         score = trial.score()
         limited, bandwidth = min((trial.score(bandwidth=hz).ratio, hz) for hz in BANDWIDTHS)
         figures = f"{score.ratio:.2f}", f"{limited:.2f} at {bandwidth:g} Hz"
-        shares = f"{score.coverage:.0%}", f"{score.published:.0%}"
+        shares = f"{score.coverage:.0%}", f"{score.width:.1f}", f"{score.published:.0%}"
         rows.append([trial.case.name, *figures, *shares])
-    show("The real signals", ["Signal", "Ratio", "Best bandwidth", "Coverage", "Rows"], rows)
-
-
-def _without(is_left_out, *arguments):
-    auto = build_auto(*arguments)
-    auto.members.banks["favour"][:, [is_left_out(*member) for member in ROSTER]] = 1e-30
-    return auto
+    show(
+        "The real signals", ["Signal", "Ratio", "Best bandwidth", "Coverage", "Width", "Rows"], rows
+    )
 
 
 def ablation_table(trials):
-    builders = {"Nothing": build_auto}
-    for change in CONSTANTS:
-        [(name, value)] = change.items()
-        builders[f"`{name}` {value:g}"] = functools.partial(build_auto, design=Design(**change))
-    for name, group in GROUPS.items():
-        builders[f"No member of {name}"] = functools.partial(_without, group)
-    made_up = trials["Fitted families"]
-    counts = [trial for trial in made_up if "coarse_counts" in trial.case.name]
-    spikes = [trial for trial in made_up if "spikes" in trial.case.name]
-    clumps = [Trial(_with_first_clump(t.case)) for t in made_up if "gaussian" in t.case.name]
-    rows = []
-    for change, builder in builders.items():
-        with mock.patch("fter_ros.stream.estimators.build_auto", builder):
-            real, standard, counted = (
-                [trial.score() for trial in each]
-                for each in (trials.get("Real", []), trials["Standard"], counts)
-            )
-            spiked, clumped = ([t.score(screening=False) for t in ts] for ts in (spikes, clumps))
-        ratios = _mean_and_worst(real) if real else "", _mean_and_worst(standard)
-        means = [geometric_mean(s.ratio for s in each) for each in (counted, spiked)]
-        starts = [np.quantile([s.start for s in each], 0.75) for each in (standard, clumped)]
-        figures = (f"{figure:.3g}" for figure in means + starts)
-        rows.append([change, *ratios, *figures, _covered(standard)])
-    header = ["Change", "Real", "Standard", "Counts", "Spikes", "Start", "Clump", "Covered"]
-    show("With one thing changed", header, rows)
-
-
-def _with_first_clump(case):
-    """Stamp the first samples as they arrive, all together."""
-    times = case.times.copy()
-    times[:CLUMP] = times[CLUMP] - 1e-6 * np.arange(CLUMP, 0, -1)
-    return dataclasses.replace(case, times=times)
+    """Faults and Motions count the runs of benchmarks/screening.py that are within, for `auto`."""
+    changes = {"Nothing": ("stream.rules.ODDS", Odds())}
+    for part, kind, target, constants in (
+        ("auto", Design, "core.auto.estimator.DESIGN", DESIGN),
+        ("screening", Odds, "stream.rules.ODDS", ODDS),
+    ):
+        for name, values in constants.items():
+            for value in values:
+                changes[f"{part}: `{name}` {value:g}"] = target, kind(**{name: value})
+    rows, few = [], {"seeds": range(400, 401), "rates": (20, 50), "names": ["auto"]}
+    for change, (target, constants) in changes.items():
+        with mock.patch(f"fter_ros.{target}", constants):
+            real, made_up = ([t.score() for t in trials.get(n, [])] for n in ("Real", "Standard"))
+            faults = sum(run[-1] <= 1 for run in screening.fault_ratios(**few))
+            motions = sum(run[-1] <= 1.02 for run in screening.costs(**few))
+        ratios = _mean_and_worst(real) if real else "", _mean_and_worst(made_up)
+        rows.append([change, *ratios, _covered(made_up), str(faults), str(motions)])
+    show(
+        "With one thing changed",
+        ["Change", "Real", "Standard", "Covered", "Faults", "Motions"],
+        rows,
+    )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one seed, and no ablation")
-    quick = parser.parse_args().quick
-    trials = suites(SEEDS[:1] if quick else SEEDS)
+    parser.add_argument("--ablation", action="store_true", help="that table alone, on one seed")
+    if parser.parse_args().ablation:
+        ablation_table(suites(SEEDS[:1]))
+        return
+    trials = suites(SEEDS)
     accuracy_tables(trials)
     if "Real" in trials:
         real_table(trials["Real"])
-    if not quick:
-        ablation_table(trials)
 
 
 if __name__ == "__main__":

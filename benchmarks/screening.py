@@ -18,6 +18,7 @@ from fter_ros.settings.declarations import Settings
 
 RATES = (20, 50, 200, 1000)
 SENSORS = ("exact", "quiet", "noisy", "counts")
+NAMES = ("auto", "FTER-P")
 SETTLED = 0.25  # Of a run. Faults come after that, and errors count from then on.
 
 Random = np.random.Generator
@@ -197,17 +198,19 @@ def errors(run: Run, **settings: Any) -> Array:
     return np.abs(miss[(times > SETTLED * run.times[-1]) & run.is_scored(times)])
 
 
-def estimators(run: Run) -> dict[str, dict[str, Any]]:
-    return {"auto": {}, "FTER-P": {"lipschitz": 2 * run.jerk}}
+def estimators(run: Run, names: Any = NAMES) -> dict[str, dict[str, Any]]:
+    return {name: {} if name == "auto" else {"lipschitz": 2 * run.jerk} for name in names}
 
 
-def fault_ratios(seeds: range) -> Iterator[tuple[str, str, str, int, int, float]]:
+def fault_ratios(
+    seeds: range, rates: Any = RATES, names: Any = NAMES
+) -> Iterator[tuple[str, str, str, int, int, float]]:
     """Yield the largest error over what is allowed, for each fault, estimator, sensor and rate."""
-    for seed, rate, sensor in itertools.product(seeds, RATES, SENSORS):
+    for seed, rate, sensor in itertools.product(seeds, rates, SENSORS):
         key = [seed, rate, SENSORS.index(sensor)]
         clean = smooth_run(rate, sensor, np.random.default_rng(key))
         peak = np.abs(clean.velocity(clean.times)).max()
-        for name, settings in estimators(clean).items():
+        for name, settings in estimators(clean, names).items():
             allowed = max(0.05 * peak, 3 * errors(clean, **settings).max())
             for index, fault in enumerate(FAULTS):
                 run = fault(clean, np.random.default_rng([*key, index]))
@@ -215,15 +218,17 @@ def fault_ratios(seeds: range) -> Iterator[tuple[str, str, str, int, int, float]
                 yield fault.__name__, name, sensor, rate, seed, ratio
 
 
-def costs(seeds: range) -> Iterator[tuple[str, str, str, int, int, float]]:
+def costs(
+    seeds: range, rates: Any = RATES, names: Any = NAMES
+) -> Iterator[tuple[str, str, str, int, int, float]]:
     """Yield the RMS error with screening over that without."""
-    for seed, rate, sensor in itertools.product(seeds, RATES, SENSORS):
+    for seed, rate, sensor in itertools.product(seeds, rates, SENSORS):
         rng = np.random.default_rng([seed, rate, SENSORS.index(sensor)])
         for motion, run in [
             ("smooth", smooth_run(rate, sensor, rng)),
             *cornered_runs(rate, sensor, rng),
         ]:
-            for name, settings in estimators(run).items():
+            for name, settings in estimators(run, names).items():
                 on, off = (
                     np.mean(errors(run, screening=s, **settings) ** 2) for s in (True, False)
                 )
@@ -234,7 +239,7 @@ def summary(results: list[Any], title: str, limit: float) -> None:
     rows = []
     for kind in dict.fromkeys(result[0] for result in results):
         row = [kind.replace("_", " ")]
-        for name in ("auto", "FTER-P"):
+        for name in NAMES:
             ratios = np.array([r[-1] for r in results if r[:2] == (kind, name)])
             row += [f"{np.sum(ratios <= limit)} of {len(ratios)}", f"{ratios.max():.3g}"]
         rows.append(row)

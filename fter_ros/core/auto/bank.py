@@ -10,7 +10,8 @@ from typing import TypeAlias
 from fter_ros.core import maths
 from fter_ros.core.auto.design import Design
 
-# bank.pxd fixes these for the compiler, which then unrolls the loops.
+# bank.pxd makes these constants of C, so that loops unroll, and a constant cannot be assigned.
+# ruff: noqa: F821
 MEMBERS: int
 DERIVATIVES: int
 COLOUR: int
@@ -87,7 +88,7 @@ class Bank:
                 self.x[i][k] *= factor
 
     def advance(self, stretch: float, change: float) -> None:
-        """Predict a step ahead, which is `stretch` times the last, from a sample `change` higher."""
+        """Predict a step that is `stretch` times the last, from a sample `change` higher."""
         memory, p = self.design.colour_memory, self.p
         _taylor(self.x[0], self.x[1], self.x[2], self.x[3], self.x[4], stretch, memory)
         for i in range(STATES):

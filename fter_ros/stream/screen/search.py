@@ -9,7 +9,7 @@ from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen import prices
 from fter_ros.stream.screen.beat import Beat
 from fter_ros.stream.screen.ledger import Ledger, Verdict
-from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD
+from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN
 from fter_ros.stream.screen.story import Story
 from fter_ros.stream.sources import Source
 
@@ -162,15 +162,17 @@ class Search:
     def _caution(self, story: Story) -> float:
         """Be slow to publish a start, a jump, or a speed that was never seen before."""
         odds, caution = self.rules.odds, 0.0
-        if story.calm < odds.settle:
-            if (
-                story.odd_event == JUMP or story.odd_event == TURN and story.is_pose
-            ) and story.calm < 2:
-                return odds.caution * (story.novelty > odds.gross)
-            for axis in story.axes:
+        is_jump = story.odd_event == JUMP or (story.odd_event == TURN and story.is_pose)
+        if is_jump and story.calm < 2:
+            return odds.caution * (story.novelty > odds.gross)
+        for axis in story.axes:
+            known = axis.habits.settled_speed
+            if story.calm < (odds.settle if known else 1.0):  # A first move has nothing to exceed.
                 axis.forecaster.predict(axis.since)
-                haste = maths.fabs(axis.forecaster.z[1]) / (axis.habits.settled_speed + 1e-300)
-                caution = max(caution, maths.log(haste), odds.caution / 4 * axis.is_young())
+                caution = max(
+                    caution, maths.log(maths.fabs(axis.forecaster.z[1]) / (known + 1e-300))
+                )
+            caution = max(caution, odds.caution / 4 * axis.is_young())
         return min(caution, odds.caution)
 
     def _account_for_motion(
@@ -178,8 +180,8 @@ class Search:
     ) -> None:
         """A move that is mostly over by the time it is believed was a jump to whoever listens."""
         story, odds, missed, shown = self.published, self.rules.odds, 0.0, 0.0
-        is_jump = story.odd_event == JUMP or story.odd_event == TURN or story.odd_event == START
-        is_jump = is_jump or story.jump != before.jump
+        jumps = story.seen[JUMP] + story.seen[START] - before.seen[JUMP] - before.seen[START]
+        is_jump = jumps > 0.5 or story.odd_event in (JUMP, TURN, START)  # The ledger counts those.
         for i in range(len(story.axes)):
             axis, old = story.axis(i), before.axis(i)
             way = maths.fabs(axis.forecast(0.0) - old.forecast(gap))

@@ -168,13 +168,13 @@ class Story:
             self.values[0] = first.reading - self.turns() * WHOLE_TURN
         elif event == JUMP and not self.is_pose:
             self.jump = first.error
-        if event == JUMP or event == TURN:
+        if event in (JUMP, TURN):
             self.frame.absorb(numbers, self.values, event == TURN)
             for i in range(len(self.axes)):
                 self.axis(i).reading = self.values[i]
 
     def _step(self, axis: Axis, event: int, dt: float) -> None:
-        if event == ORDINARY or event == COUNT:
+        if event in (ORDINARY, COUNT):
             axis.learn_count(axis.since + dt)
         is_long = self.unsound > self.bridge() and not axis.is_young()
         error = axis.reading - axis.forecast(dt) if is_long or event == CORNER else 0.0
