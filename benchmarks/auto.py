@@ -1,8 +1,8 @@
 """Print the accuracy of `auto` and its error bars, and with --ablation what each constant does.
 
-Each signal goes through a replay with `sampling: on_message`, as `fter run` would take it. A missing
-estimate counts as the last one before it. The real signals are read from the folder `signals` in
-FTER_RECORDINGS.
+Each signal goes through a replay with `sampling: on_message`, as `fter run` would take it. A
+missing estimate counts as the last one before it. The real signals are read from the folder
+`signals` in FTER_RECORDINGS.
 """
 
 import argparse

@@ -109,7 +109,7 @@ class Track:
             return
         for story in self.search.stories:
             if (story is not published or self.has_stopped) and story.unsound <= story.bridge():
-                share = min(maths.exp((published.cost - story.cost) / 3), 1.0)
+                share = min(maths.exp((published.cost - story.cost) / 5), 1.0)
                 story.write(self.other, horizon, False)
                 for i in range((self.end - self.first) * self.rules.width):
                     apart = share * abs(self.other[i] - self.z[i])

@@ -126,8 +126,10 @@ class Bank:
             for k in range(MEMBERS):
                 self.cross[i][k] = self.p[0][i][k] + self.p[i][COLOUR][k]
         for k in range(MEMBERS):
-            spread = abs(self.cross[0][k] + self.cross[COLOUR][k]) * (1 + DOUBT) + 1
-            self.usual[k], self.scratch[k] = min(spread, 2 * self.usual[k]), 1 / spread
+            # Rounding may take the spread below 0, and only with its sign does it come back.
+            spread = (self.cross[0][k] + self.cross[COLOUR][k]) * (1 + DOUBT) + 1
+            self.scratch[k] = 1 / spread if spread else 1.0
+            self.usual[k] = min(max(maths.fabs(spread), 1.0), 2 * self.usual[k])
             self.error[k] = -self.x[0][k] - self.x[COLOUR][k]
         for k in range(MEMBERS):
             push, shrink = self.error[k] * self.scratch[k], 1.0
@@ -145,7 +147,7 @@ class Bank:
                     self.p[j][i][k] = self.p[i][j][k]
 
     def weigh(self, dead: float, is_judged: bool) -> bool:
-        """Errors within `dead` cost no weight. Returns False if none is left, after an overflow."""
+        """Errors within `dead` cost no weight. Returns False after an overflow."""
         total, miss, least = 0.0, 0.0, maths.INFINITY
         per_tails = 1 / self.design.tails if is_judged else 0.0
         for k in range(MEMBERS):
@@ -168,7 +170,7 @@ class Bank:
             for k in range(MEMBERS):
                 mean += self.weight[k] * self.x[i][k]
             self.mean[i] = mean
-        return True
+        return maths.isfinite(self.mean[0] + self.mean[1] + self.mean[2] + self.mean[3])
 
     def mix(self, share: float) -> None:
         """Pass some weight around. It takes the mean state with it."""

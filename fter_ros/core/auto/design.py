@@ -34,7 +34,7 @@ class Design:
         self.overlap = 1.8  # The members' errors add up to this much more than independent ones.
         self.ready = 8.0  # Steps from the first start to the first estimate.
         self.reach = 10.0  # Samples say nothing of what comes this many times their span later.
-        self.count_share = 0.2  # The share of a count within which errors say nothing.
+        self.count_share = 0.29  # The share of a count within which errors say nothing.
         for name, value in changes.items():
             setattr(self, name, value)
         self._tabulate_members()

@@ -1,10 +1,11 @@
 cimport cython
 
+from fter_ros.core cimport maths
 from fter_ros.stream.counts cimport Counts
 from fter_ros.stream.screen.story cimport Story
 
 cdef int FROZEN, JUMPS, OUT_OF_ORDER, OUTLIERS, REPUBLISHED, STEADIED
-cdef int JUMP, REPEAT, START, TURN, WILD, LAG
+cdef int JUMP, REPEAT, TURN, WILD, LAG
 
 @cython.final
 @cython.no_gc
@@ -14,7 +15,7 @@ cdef class Verdict:
     cdef long long number, received
     cdef int event
     cdef bint is_fault, on_beat
-    cdef double gap, delay, wrap
+    cdef double gap, delay, wrap, size
     cdef double values[6]
 
     cdef void fill(self, Story story, long long number, long long received, double gap)
@@ -23,6 +24,7 @@ cdef class Verdict:
 cdef class Ledger:
     cdef Counts counts
     cdef int pending
+    cdef double step
     cdef readonly long long repeats, repeats_start, wraps
     cdef readonly double wrap
     cdef public list collected

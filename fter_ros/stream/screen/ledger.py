@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fter_ros.core import maths
 from fter_ros.stream.counts import (
     FROZEN,
     JUMPS,
@@ -31,6 +32,10 @@ class Verdict:
         )
         self.event = JUMP if story.event == TURN and story.is_pose else story.event
         self.is_fault, self.wrap = story.is_fault, 0.0
+        is_sized = story.event in (WILD, JUMP) and not (
+            story.is_pose or story.unsound > story.bridge()
+        )
+        self.size = abs(story.axis(0).error) if is_sized else maths.INFINITY
         if story.event == JUMP and not story.frame.wrap:
             speed, bar = story.axis(0).forecaster.z[1], story.axis(0).forecaster.bars[1]
             self.wrap = abs(story.jump) if story.jump * speed < 0 and abs(speed) > 4 * bar else 0.0
@@ -44,13 +49,14 @@ class Verdict:
 class Ledger:
     def __init__(self, counts: Counts) -> None:
         self.counts, self.pending = counts, 0
+        self.step = 0.0  # The signal's latest. What is no larger was no fault, as it turns out.
         self.repeats = self.repeats_start = 0  # Those whose run has not shown yet what it is.
         self.wrap, self.wraps = 0.0, 0  # The size of the jumps against the motion, and how many.
         self.collected: list[Verdict] | None = None  # A replay may ask for the final verdicts.
 
     def settle(self, published: Story, stories: list[Story]) -> None:
         """After a sample: a verdict is final once the stories that disagree have died."""
-        self.pending += 1
+        self.pending, self.step = self.pending + 1, abs(published.axis(0).habits.step)
         depth = 0
         for story in stories:
             mine: Any = published.verdict
@@ -88,9 +94,10 @@ class Ledger:
             self.repeats += 1
         if event != REPEAT or verdict.is_fault:
             self.end_repeats(FROZEN if event == REPEAT else REPUBLISHED)
-        if event == WILD and (verdict.is_fault or not verdict.gap):
+        is_fault = (verdict.is_fault or event == JUMP) and verdict.size > self.step
+        if event == WILD and (is_fault or not verdict.gap):
             counts.add(OUTLIERS if verdict.gap else OUT_OF_ORDER, when)
-        elif event == JUMP or (verdict.is_fault and event != REPEAT):
+        elif is_fault and event != REPEAT:
             counts.add(JUMPS, when)
             self.wraps = (
                 self.wraps + 1 if abs(verdict.wrap - self.wrap) < 0.05 * verdict.wrap else 1

@@ -8,7 +8,7 @@ cdef int ORDINARY, CORNER, WILD, JUMP, TURN, COUNT, REPEAT, STOP, START, EVENTS
 cdef double WHOLE_TURN, CELL, PRECISION
 
 @cython.locals(axis=Axis)
-cdef void price(double* costs, Story story, double* numbers, double dt, bint is_silence)
+cdef void price(double* costs, Story story, double* numbers, double dt)
 cdef double _ordinary(Axis axis, double error)
 cdef double _student(Axis axis, double error, double scale)
 cdef double _rarity(Story story, int event, double prior)
@@ -19,7 +19,7 @@ cdef bint _is_outside(Axis axis, double error)
 cdef double _like_the_last_wild(Story story)
 cdef void _price_jumps(double* costs, Story story, double event, double size)
 @cython.locals(axis=Axis, stop=double)
-cdef void _price_repeats(double* costs, Story story, double sensed, bint is_silence)
+cdef void _price_repeats(double* costs, Story story, double sensed)
 cdef double _repeat(Story story, Axis axis, bint may_rest)
 cdef double _stop(Story story, Axis axis, bint is_likely)
 cdef bint _is_round(Axis axis, double sensed)

@@ -27,7 +27,7 @@ CELL = 0.02  # Of the usual error: how near two readings must be to come out the
 PRECISION = 1e-4  # Of its step: no reading is foreseen better, or an exact fit would outweigh all.
 
 
-def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence: bool) -> None:
+def price(costs: Numbers, story: Story, numbers: Numbers, dt: float) -> None:
     """Write each event's cost for the reading, `dt` after the last. It is infinite if ruled out."""
     odds, first = story.rules.odds, story.axis(0)
     ordinary = event = start = size = novelty = 0.0
@@ -51,12 +51,12 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float, is_silence:
     if story.unsound + dt > patience or (has_changed and is_new):
         costs[START] = start + odds.restart
     if story.cause == WILD and not has_changed:  # A driver's value for "none", such as zeros.
-        is_free = _may_last(story) and first.habits.repeats > 0 and not is_silence
+        is_free = _may_last(story) and first.habits.repeats > 0
         costs[WILD] = 0.0 if is_free else odds.again
         return
     costs[ORDINARY] = ordinary
     if is_stuck:
-        _price_repeats(costs, story, numbers[0], is_silence)
+        _price_repeats(costs, story, numbers[0])
     if has_changed and (size > odds.odd or is_young or not dt):
         costs[WILD] = min(event + _rarity(story, WILD, odds.wild), _like_the_last_wild(story))
     if size > odds.odd and not is_young:
@@ -153,7 +153,7 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
         costs[COUNT] = event + _rarity(story, WILD, odds.jump) + odds.stay
 
 
-def _price_repeats(costs: Numbers, story: Story, sensed: float, is_silence: bool) -> None:
+def _price_repeats(costs: Numbers, story: Story, sensed: float) -> None:
     """A reading that is sent again was not renewed, or else the signal stands still."""
     repeat = stop = moving = 0.0
     for axis in story.axes:
@@ -164,7 +164,7 @@ def _price_repeats(costs: Numbers, story: Story, sensed: float, is_silence: bool
         else:
             # A frozen reading begins with no part of a step, and at no round number.
             is_likely = story.cause == CORNER or (not story.is_pose and _is_round(axis, sensed))
-            may_rest = is_likely or is_silence or not axis.is_noisy()
+            may_rest = is_likely or not axis.is_noisy()
             repeat = max(repeat, _repeat(story, axis, may_rest))
             stop = max(stop, _stop(story, axis, is_likely) if may_rest else maths.INFINITY)
     costs[REPEAT], costs[STOP] = moving + repeat, moving + stop

@@ -8,7 +8,7 @@ from fter_ros.stream.screen.beat cimport Beat
 from fter_ros.stream.screen.ledger cimport Ledger, Verdict
 from fter_ros.stream.screen.story cimport Story
 
-cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD, KINDS, STAMPED, ON_BEAT, AFTER_LOSS
+cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, KINDS, STAMPED, AFTER_LOSS
 cdef double DELAY_FADE
 
 @cython.final
@@ -33,7 +33,7 @@ cdef class Search:
     @cython.locals(story=Story)
     cdef void _read(self, double* numbers, double gap)
     @cython.locals(story=Story, best=int, kind=int, cost=double, on_beat=bint)
-    cdef int _price(self, double* numbers, double gap, bint is_silence)
+    cdef int _price(self, double* numbers, double gap)
     @cython.locals(kind=int)
     cdef int _kind(self, Story story, int event)
     @cython.locals(story=Story, lowest=double, has_switched=bint)

@@ -14,7 +14,7 @@ from fter_ros.stream.screen.story import Story
 from fter_ros.stream.sources import Source
 
 KINDS = 72  # Each odd event, new or not, with a repeat after it or not, and on the beat or not.
-STAMPED, ON_BEAT, AFTER_LOSS = 0, 1, 2  # How a sample is timed.
+STAMPED, AFTER_LOSS = 0, 2  # How a sample is timed. Between the two is the next beat.
 DELAY_FADE = 0.98  # For each sample, so that a wrong period cannot add up.
 
 
@@ -40,19 +40,18 @@ class Search:
     def take(self, numbers: Numbers, gap: float, number: int, received: int) -> None:
         """Extend each story in every plausible way, keep the best of each kind, and choose one.
 
-        A `number` of −1 stands for a silence in which the last reading is known to hold.
+        A `number` of −1 stands for a held reading, which comes only without screening.
         """
         if not self.rules.screening:
             self.published.take_as_it_comes(numbers, gap)
             self._record(self.published, number, received, gap)
         else:
             self._read(numbers, gap)
-            best = self._price(numbers, gap, number < 0)
+            best = self._price(numbers, gap)
             if not maths.isfinite(self.way_costs[best]):  # The numbers have overflowed.
                 self.published.has_run_away = True
                 return
-            if number >= 0:
-                self.beat.extend(gap, self.way_steps[best] if best % 2 else 0.0)
+            self.beat.extend(gap, self.way_steps[best] if best % 2 else 0.0)
             self._keep(self.way_costs[best], numbers, gap, number, received)
         self.ledger.settle(self.published, self.stories)
 
@@ -94,14 +93,14 @@ class Search:
                 axis.is_repeat = is_repeat
                 axis.is_stuck = is_repeat and not axis.is_resting and axis.is_unchanged()
 
-    def _price(self, numbers: Numbers, gap: float, is_silence: bool) -> int:
+    def _price(self, numbers: Numbers, gap: float) -> int:
         """Find the cheapest way of each kind, and return the kind of the cheapest of all."""
         odds, best = self.rules.odds, 0
         for kind in range(KINDS):
             self.way_costs[kind] = maths.INFINITY
         for parent in range(len(self.stories)):
             story = self.stories[parent]
-            for timing in range(1 if is_silence else 3):
+            for timing in range(1 if self.rules.holds else 3):  # Changes keep no beat.
                 dt, on_beat = gap + story.delay, timing != STAMPED
                 if on_beat:
                     dt = self.beat.step(gap, story.delay, story.on_beat, timing == AFTER_LOSS)
@@ -109,7 +108,7 @@ class Search:
                         continue
                 cost = story.cost + (odds.retime if on_beat != story.on_beat else 0.0)
                 cost += odds.repeat if timing == AFTER_LOSS else odds.beat if on_beat else 0.0
-                prices.price(self.costs, story, numbers, dt, is_silence)
+                prices.price(self.costs, story, numbers, dt)
                 for event in range(EVENTS):
                     kind = 2 * self._kind(story, event) + on_beat
                     if cost + self.costs[event] < self.way_costs[kind]:
@@ -191,7 +190,7 @@ class Search:
             if has_switched and way > stride + odds.settle * usual:
                 missed += way - stride
         if missed:
-            self.patience = 2 * odds.settle
+            self.patience = 5 * odds.settle
         self.owed = 0.0 if is_jump else max(self.owed + missed - shown / 2.5, 0.0)
         self.patience -= 1
         if self.owed and self.patience <= 0:
