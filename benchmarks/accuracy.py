@@ -18,8 +18,7 @@ from fter_ros.analysis.evaluation.comparison import compare
 from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import Rows, Trial, node_error
 from fter_ros.analysis.replay import usable_samples
-from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
-from fter_ros.analysis.tuning.tuner import tune
+from fter_ros.analysis.tuning.tuner import tune, tune_auto
 from fter_ros.core.estimator import COMPILED
 from fter_ros.settings.declarations import SAMPLINGS, Settings
 

@@ -8,12 +8,11 @@ from accuracy_tables import RATIOS, figures, ratio_rows, ratios, show
 
 from fter_ros.analysis.evaluation.baselines import BASELINES, BaselineSearch
 from fter_ros.analysis.evaluation.comparison import LABELS, SCHEMES
-from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
+from fter_ros.analysis.evaluation.search import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import Trial, rms
 from fter_ros.analysis.replay import replay
-from fter_ros.analysis.tuning.auto_bandwidth import tune_auto
-from fter_ros.analysis.tuning.tuner import tune
+from fter_ros.analysis.tuning.tuner import tune, tune_auto
 from fter_ros.settings.declarations import Settings
 
 AUTO = Settings(tau=1 / RATE)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fter_ros.analysis.schedule import Schedule, schedule
-from fter_ros.core.arrays import Array, Times
+from fter_ros.core.arrays import Array, Mask, Times
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.clocks import HEADER, time_source
@@ -31,8 +31,6 @@ _LOG_INTEGERS = [
     ("steady_time", "i8"),  # The time that screening gave it.
     ("repeated", "?"),  # On the axes that did not change.
 ]
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

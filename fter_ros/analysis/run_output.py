@@ -11,10 +11,9 @@ from fter_ros.core.arrays import Array, Times
 from fter_ros.messages.body import in_body_frame, twist_covariance
 from fter_ros.messages.outputs import ACCEL, TYPES, Outputs, Row
 from fter_ros.messages.rotation import body_axes
-from fter_ros.recordings.csv_output import write_csv
-from fter_ros.recordings.interface import BagSignal
-from fter_ros.recordings.progress import Progress
-from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.interface import Progress
+from fter_ros.recordings.output import write_csv
+from fter_ros.recordings.signal import BagSignal, Signal
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.sources import POSE
 

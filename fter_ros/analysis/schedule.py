@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fter_ros.core.arrays import Array, Times
 from fter_ros.core.errors import FterError
 from fter_ros.core.fixed import NEAR
-from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.signal import Signal, median_step
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.counts import MAX_STEPS
 from fter_ros.stream.timing import MIN_TIMEOUT, TIMEOUT_PERIODS
@@ -65,9 +65,7 @@ def schedule(signals: Sequence[Signal], settings: Settings) -> Schedule:
     return Schedule(source, values, received, stamps, ends_message, ticks, _resolution(signals))
 
 
-def _ticks(
-    received: NDArray[np.int64], signals: Sequence[Signal], settings: Settings
-) -> NDArray[np.int64]:
+def _ticks(received: Times, signals: Sequence[Signal], settings: Settings) -> Times:
     """Return the ticks, but for those deep in a silence, at which nothing can be published."""
     if settings.sampling == "on_message":
         return np.empty(0, np.int64)
@@ -94,9 +92,7 @@ def _ticks(
     return _after_samples(received[0] + tau * np.concatenate(numbers), received, shortest / NEAR)
 
 
-def _after_samples(
-    ticks: NDArray[np.int64], received: NDArray[np.int64], tolerance: float
-) -> NDArray[np.int64]:
+def _after_samples(ticks: Times, received: Times, tolerance: float) -> Times:
     """Where the samples keep to the timer's grid, let a tick wait for one that is just late."""
     margin = round(tolerance * 1e9)
     nearest = received[np.minimum(np.searchsorted(received, ticks - margin), len(received) - 1)]
@@ -110,5 +106,5 @@ def _resolution(signals: Sequence[Signal]) -> int:
         if signal.times is signal.received and not signal.from_table:
             steps = np.diff(signal.received)
             if steps.any() and np.mean(steps == 0) > 0.1:
-                return round(float(np.median(steps[steps > 0])))
+                return median_step(signal.received)
     return 0

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str = "<") -> None:

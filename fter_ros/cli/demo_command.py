@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fter_ros.analysis import demo
-from fter_ros.analysis.evaluation.orders import SEARCHED
+from fter_ros.analysis.evaluation.search import SEARCHED
 from fter_ros.analysis.evaluation.task import MAX_DERIVATIVE, Scoring, prepare
 from fter_ros.analysis.figures import check_plot
 from fter_ros.analysis.tuning.tuner import tune

@@ -9,8 +9,7 @@ from typing import Any
 from fter_ros.cli.console import progress_bar
 from fter_ros.core.errors import FterError
 from fter_ros.recordings import Recording, open_recording
-from fter_ros.recordings.interface import BagSignal
-from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.signal import BagSignal, Signal
 from fter_ros.recordings.table.options import DATE_ORDERS, DECIMAL_MARKS, NANOSECONDS, TableOptions
 
 

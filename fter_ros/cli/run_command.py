@@ -16,10 +16,9 @@ from fter_ros.cli.settings_flags import add_settings_flags, given_settings, with
 from fter_ros.core.checks import AUTO, MAX_AUTO_ORDER
 from fter_ros.core.errors import FterError, require
 from fter_ros.recordings.bag.files import bag_files
-from fter_ros.recordings.interface import BagSignal
 from fter_ros.recordings.output import check_outputs, check_table_name
 from fter_ros.recordings.pose_columns import POSE_FORMS, pose_columns, pose_of
-from fter_ros.recordings.signal import Signal
+from fter_ros.recordings.signal import BagSignal, Signal
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.sources import POSE
 
@@ -95,8 +94,7 @@ def _check(args: argparse.Namespace, given: dict[str, Any], is_bag: bool) -> Non
     else:
         check_table_name(args.output)
     check_outputs([args.output, args.plot], [args.recording, args.params])
-    if args.plot:
-        check_plot(args.plot)
+    check_plot(args.plot)
 
 
 def _for_smoothing(settings: Settings) -> Settings:

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.analysis.evaluation.comparison import as_auto
-from fter_ros.analysis.evaluation.orders import SEARCHED
+from fter_ros.analysis.evaluation.search import SEARCHED
 from fter_ros.analysis.evaluation.task import Scoring, Task
 from fter_ros.analysis.replay import replay
 from fter_ros.analysis.run_report import problems
-from fter_ros.analysis.tuning.auto_bandwidth import WORTHWHILE, tune_auto
 from fter_ros.analysis.tuning.gains import overall_error
-from fter_ros.analysis.tuning.tuner import tune
+from fter_ros.analysis.tuning.tuner import WORTHWHILE, tune, tune_auto
 from fter_ros.cli.console import progress_bar
 from fter_ros.cli.recording_flags import add_recording_arguments, add_signal_flag, read_inputs
 from fter_ros.cli.scoring_flags import (

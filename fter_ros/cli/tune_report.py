@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from fter_ros.analysis.evaluation.comparison import LABELS
 from fter_ros.analysis.evaluation.task import Task
 from fter_ros.analysis.evaluation.trial import rms
-from fter_ros.analysis.tuning.auto_bandwidth import AutoTuning
 from fter_ros.analysis.tuning.gains import overall
 from fter_ros.analysis.tuning.margin import MAX_SPEEDUP, REQUIRED_SPEEDUP
-from fter_ros.analysis.tuning.tuner import Tuning
+from fter_ros.analysis.tuning.tuner import AutoTuning, Tuning
 from fter_ros.cli.console import print_table
 
 _log = logging.getLogger(__name__)

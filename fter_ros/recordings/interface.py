@@ -1,26 +1,20 @@
-"""What a bag and a table both offer."""
+"""What a bag and a table both offer, and how long work reports its progress."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from fter_ros.core.arrays import Array
-from fter_ros.recordings.progress import Progress, unwatched
 from fter_ros.recordings.signal import Signal
+
+Progress = Callable[[float], None]  # Called with the fraction done, from 0 to 1.
 
 GAP_INTERVALS = 3  # A silence of more than this many usual intervals is a gap.
 
 
-@dataclass(frozen=True)
-class BagSignal(Signal):
-    """A signal, with what else the node would know of it."""
-
-    asked: str = ""  # The name that it was read by, which may stand for several signals.
-    path: str = ""  # Of its field.
-    frames: tuple[str, str] = "", ""  # The parent's and the child's.
-    efforts: Array = field(default_factory=lambda: np.empty(0))  # The joint's.
+def unwatched(fraction: float) -> None:
+    """The default, for work that nobody watches."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ A bag's signal is named `/topic:field`. A number named `/topic` alone is `/topic
 A table's column may have any name, so look at `Signal.from_table` first.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -46,7 +46,7 @@ class Signal:
             return received if stamps is None else stamps
         if np.mean(np.diff(stamps) > 0) < 0.1:
             return received
-        crawls = CRAWL * float(_median_step(stamps)) < _median_step(received)
+        crawls = CRAWL * float(median_step(stamps)) < median_step(received)
         return received if crawls else stamps
 
     @cached_property
@@ -55,7 +55,7 @@ class Signal:
 
         That is the median, or the mean over many samples if they come in clumps.
         """
-        times, median = self.times, _median_step(self.times)
+        times, median = self.times, median_step(self.times)
         if (span := min(_CLUMP, len(times) // 4)) > 1 and median:
             steps = np.diff(times)
             is_new = (self.values[1:] != self.values[:-1]).reshape(len(steps), -1).any(axis=1)
@@ -65,7 +65,17 @@ class Signal:
         return median / 1e9 or None
 
 
-def _median_step(times: Times) -> int:
+@dataclass(frozen=True)
+class BagSignal(Signal):
+    """A signal, with what else the node would know of it."""
+
+    asked: str = ""  # The name that it was read by, which may stand for several signals.
+    path: str = ""  # Of its field.
+    frames: tuple[str, str] = "", ""  # The parent's and the child's.
+    efforts: Array = field(default_factory=lambda: np.empty(0))  # The joint's.
+
+
+def median_step(times: Times) -> int:
     steps = np.diff(times)
     steps = steps[steps > 0]
     return round(float(np.median(steps))) if len(steps) else 0
@@ -76,7 +86,7 @@ def _arrivals(times: Times) -> Times:
     steps = np.diff(times)
     if (steps >= 0).all():
         return times
-    usual = _median_step(times)
+    usual = median_step(times)
     jump = max(10 * usual, 10**8)
     # One row with a stray time arrives right after the row before it.
     stray = np.flatnonzero((abs(steps[:-1]) > jump) & (abs(steps[:-1] + steps[1:]) <= jump))

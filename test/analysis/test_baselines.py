@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, signal
 
-from fter_ros.analysis.evaluation import filters, kalman
+from fter_ros.analysis.evaluation import filters
 from fter_ros.analysis.evaluation.baselines import BASELINES, Baseline, BaselineSearch
 from fter_ros.analysis.evaluation.search import scan
 from fter_ros.analysis.evaluation.task import Scoring, prepare
@@ -47,14 +47,14 @@ def test_kalman_is_the_textbook_constant_velocity_filter(bandwidth):
         state = transition @ state
         state = state + gain * (value - state[0])
         expected.append(state)
-    found = np.column_stack(kalman.linear(range(2), 1, bandwidth)(NOISE))
+    found = np.column_stack(filters.kalman(range(2), 1, bandwidth)(NOISE))
     assert found == pytest.approx(np.array(expected), abs=1e-9)
 
 
 @given(order=st.integers(1, 8), bandwidth=st.floats(0.002, 0.3))
 def test_kalman_is_exact_on_its_own_model_at_any_order_and_bandwidth(order, bandwidth):
     k = np.arange(30_000)
-    slope = kalman.linear(range(1, 2), order, bandwidth)((k / k[-1]) ** order)[0]
+    slope = filters.kalman(range(1, 2), order, bandwidth)((k / k[-1]) ** order)[0]
     assert slope[-1] == pytest.approx(order / k[-1], rel=1e-5)
 
 
@@ -106,8 +106,10 @@ def best(method, values):
 
 
 def test_a_clip_that_is_never_reached_leaves_the_plain_filter():
-    plain = kalman.linear(range(3), 3, 0.02)(NOISE)
-    assert np.array(kalman.clipped(range(3), 3, 0.02, 1e9)(NOISE)) == pytest.approx(np.array(plain))
+    plain = filters.kalman(range(3), 3, 0.02)(NOISE)
+    assert np.array(filters.clipped_kalman(range(3), 3, 0.02, 1e9)(NOISE)) == pytest.approx(
+        np.array(plain)
+    )
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,7 @@ from fter_ros.analysis.evaluation.task import Scoring, prepare
 from fter_ros.analysis.evaluation.trial import node_error
 from fter_ros.analysis.replay import replay
 from fter_ros.analysis.tuning.gains import split
-from fter_ros.analysis.tuning.margin import REQUIRED_SPEEDUP
-from fter_ros.analysis.tuning.recovery import recovers
+from fter_ros.analysis.tuning.margin import REQUIRED_SPEEDUP, recovers
 from fter_ros.analysis.tuning.tuner import tune
 from fter_ros.core.estimator import COMPILED
 from fter_ros.core.gains import MAX_TOTAL_ORDER, levant_gains

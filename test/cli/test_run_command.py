@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fter_ros import differentiate
-from fter_ros.recordings.csv_output import write_csv
+from fter_ros.recordings.output import write_csv
 
 START = 1_700_000_000_123_456_789
 TIMES = [START + i * 10**7 for i in range(300)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fter_ros.analysis.evaluation import filters, kalman
+from fter_ros.analysis.evaluation import filters
 from fter_ros.analysis.evaluation.filter_input import FilterInput, filter_input, input_names
 from fter_ros.analysis.evaluation.search import descend, scan
 from fter_ros.analysis.evaluation.spectrum import tones
@@ -61,9 +61,9 @@ class Baseline:
             window = self._window(interval)
             return source.through(filters.savitzky_golay(wanted, self.order, window))
         if self.clip:
-            return source.through(kalman.clipped(wanted, self.order, cycles, self.clip))
+            return source.through(filters.clipped_kalman(wanted, self.order, cycles, self.clip))
         notches = tuple(notch * interval for notch in self.notches)
-        run = kalman.linear(wanted, self.order, cycles, notches, self.notch_width * interval)
+        run = filters.kalman(wanted, self.order, cycles, notches, self.notch_width * interval)
         return source.through(filters.after_median(self.median, run), delay)
 
     def settings(self, trial: Trial) -> dict[str, Any]:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from fter_ros.analysis.evaluation.baselines import BASELINES, BaselineSearch
-from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.reference import delay_behind
+from fter_ros.analysis.evaluation.search import BoundSearch, order_choices
 from fter_ros.analysis.evaluation.task import Task
 from fter_ros.analysis.evaluation.trial import Trial, rms
 from fter_ros.analysis.figures import thinned
 from fter_ros.core.arrays import Array
 from fter_ros.core.checks import AUTO, DISCRETIZATIONS, MAX_AUTO_ORDER
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 from fter_ros.settings.declarations import Settings
 
 SCHEMES = {name: name.upper().replace("_", "-") for name in DISCRETIZATIONS}

@@ -8,9 +8,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from fter_ros.core.arrays import Array
+from fter_ros.core.arrays import Array, Mask, Times
 
-Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
@@ -40,7 +39,7 @@ class Series:
         return [slice(first, end) for first, end in pairwise(edges)]
 
 
-def seconds(times: NDArray[np.int64], origin: int) -> Array:
+def seconds(times: Times, origin: int) -> Array:
     return (times - origin).astype(np.float64) * 1e-9
 
 

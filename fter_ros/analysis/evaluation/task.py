@@ -74,7 +74,7 @@ def prepare(signal: Signal, reference: Signal | None, settings: Settings, scorin
     trial = _checked(Trial(rows, scoring.derivative, smoother, spans))
     facts = None
     if reference is not None:
-        recorded, facts = _recorded(reference, trial, smoother, scoring)
+        recorded, facts = _recorded(reference, trial, scoring)
         trial = _checked(Trial(rows, scoring.derivative, recorded, spans))
 
     length, count = (3000, 2) if COMPILED else (1500, 2)
@@ -142,7 +142,7 @@ def _checked(trial: Trial) -> Trial:
 
 
 def _recorded(
-    reference: Signal, smoothed: Trial, smoother: Smoother, scoring: Scoring
+    reference: Signal, smoothed: Trial, scoring: Scoring
 ) -> tuple[Recorded, ReferenceFacts]:
     """Align a reference, and measure it against the smoother, which has no delay and no offset."""
     rows = smoothed.rows

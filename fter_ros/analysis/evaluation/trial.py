@@ -9,7 +9,6 @@ import numpy as np
 from fter_ros.analysis.evaluation.reference import Curve
 from fter_ros.analysis.evaluation.series import (
     Indices,
-    Mask,
     Series,
     inside,
     representative_blocks,
@@ -19,7 +18,7 @@ from fter_ros.analysis.evaluation.series import (
 from fter_ros.analysis.replay import Replay, Samples, replay, replay_times
 from fter_ros.analysis.schedule import Schedule, schedule
 from fter_ros.analysis.smoothing.runs import summed_jumps
-from fter_ros.core.arrays import Array
+from fter_ros.core.arrays import Array, Mask
 from fter_ros.core.checks import AUTO
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings

@@ -9,7 +9,7 @@ import numpy as np
 from fter_ros.analysis.paper.methods import FILTER_ORDER, METHODS, ORDER, Method
 from fter_ros.core.arrays import Array
 from fter_ros.core.batch import run_batch
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 
 TABLE_TAU = 0.1
 # The text says 10 s to 25 s, but the tables come out for 9.9 s to 24.9 s.

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from fter_ros.analysis.replay import Mask, Replay, replay
+from fter_ros.analysis.replay import Replay, replay
 from fter_ros.analysis.smoothing.runs import Log, Run, sample_log, smooth_runs
-from fter_ros.core.arrays import Array, Times
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.core.arrays import Array, Mask, Times
+from fter_ros.recordings.interface import Progress, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.series import auto_array, rescaled

@@ -7,8 +7,7 @@ import numpy as np
 from scipy.linalg import cholesky
 
 from fter_ros.analysis.evaluation.trial import Trial, node_error
-from fter_ros.analysis.tuning.margin import has_margin, tracking_error
-from fter_ros.analysis.tuning.recovery import recovers
+from fter_ros.analysis.tuning.margin import has_margin, recovers, tracking_error
 from fter_ros.core.arrays import Array
 from fter_ros.core.gains import levant_gains
 from fter_ros.settings.declarations import Settings

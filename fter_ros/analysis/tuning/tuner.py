@@ -1,10 +1,9 @@
-"""Choose a scheme's orders, a bound for each channel, and the gains."""
+"""Choose a scheme's orders, a bound for each channel, and the gains. Or a bandwidth for `auto`."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from fter_ros.analysis.evaluation.orders import BoundSearch, order_choices
-from fter_ros.analysis.evaluation.search import descend
+from fter_ros.analysis.evaluation.search import BoundSearch, descend, order_choices
 from fter_ros.analysis.evaluation.task import Task
 from fter_ros.analysis.evaluation.trial import Trial, node_error
 from fter_ros.analysis.tuning.gains import (
@@ -18,7 +17,7 @@ from fter_ros.analysis.tuning.gains import (
 from fter_ros.analysis.tuning.margin import allowed_speedup, with_margin
 from fter_ros.core import checks
 from fter_ros.core.estimator import COMPILED
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 from fter_ros.settings.declarations import Settings
 
 # Higher orders settle more slowly and cost more, so they must earn their place.
@@ -28,6 +27,10 @@ _WORTH_REFINING = 0.98  # Of the error with Levant's gains, on the rows that the
 # How many pairs of orders get how many trials of gains.
 _ROUNDS = ((7, 50), (3, 100), (2, 110), (1, 150))
 _ROUNDS_UNCOMPILED = ((1, 60),)
+
+# A bandwidth is a limit on all later motion, so it must earn its place. The higher wins a tie.
+WORTHWHILE = 0.95
+_TIE = 1.03
 
 
 @dataclass(frozen=True)
@@ -133,3 +136,37 @@ def _polished(trial: Trial, settings: Settings) -> Settings:
 
 def _with_cost_of_orders(error: float, settings: Settings) -> float:
     return error * _COST_OF_AN_ORDER**settings.order * _COST_OF_A_FILTER**settings.filter_order
+
+
+@dataclass(frozen=True)
+class AutoTuning:
+    settings: Settings  # With the best bandwidth, which may be none.
+    errors: list[float]  # RMS, of each channel.
+    untuned_errors: list[float]  # With no bandwidth.
+
+
+def tune_auto(tasks: Sequence[Task], settings: Settings) -> AutoTuning:
+    """Search one bandwidth for all the channels, no higher than any that `settings` has."""
+
+    def with_bandwidth(hertz: float) -> Settings:
+        return settings.updated({"bandwidth": hertz})
+
+    def error(hertz: float) -> float:
+        return overall([node_error(task.excerpts, with_bandwidth(hertz)) for task in tasks])
+
+    def whole(hertz: float) -> list[float]:
+        return [node_error([task.trial], with_bandwidth(hertz)) for task in tasks]
+
+    series = [task.trial.rows.series for task in tasks]
+    ratio = 1.3 if COMPILED else 2.5  # Between two that are tried.
+    tried = {settings.bandwidth: error(settings.bandwidth)}
+    hertz = settings.bandwidth or 0.25 / min(each.interval for each in series)
+    while (hertz := float(f"{hertz / ratio:.2g}")) > 1 / max(each.times[-1] for each in series):
+        tried[hertz] = error(hertz)
+        if tried[hertz] > 1.5 * min(tried.values()):
+            break
+    best = next(hertz for hertz in tried if tried[hertz] <= _TIE * min(tried.values()))
+    errors = {hertz: whole(hertz) for hertz in {0.0, settings.bandwidth, best}}
+    if overall(errors[best]) > WORTHWHILE * overall(errors[settings.bandwidth]):
+        best = settings.bandwidth
+    return AutoTuning(with_bandwidth(best), errors[best], errors[0.0])

@@ -17,7 +17,7 @@ from fter_ros.messages.tf_reader import stamped_pose
 from fter_ros.recordings.bag.decoder import Group, Samples
 from fter_ros.recordings.bag.selection import Selection, in_flags
 from fter_ros.recordings.bag.types import MessageType
-from fter_ros.recordings.interface import BagSignal
+from fter_ros.recordings.signal import BagSignal
 from fter_ros.settings.declarations import Settings
 from fter_ros.settings.paths import element_path
 

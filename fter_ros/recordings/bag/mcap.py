@@ -25,7 +25,7 @@ from mcap.summary import Summary
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.files import MCAP
 from fter_ros.recordings.bag.storage import Batch, Topic, batched, gather, unpack
-from fter_ros.recordings.progress import Progress
+from fter_ros.recordings.interface import Progress
 
 _log = logging.getLogger(__name__)
 _DAMAGE = (McapError, struct.error, ValueError, IndexError, OverflowError, MemoryError, OSError)

@@ -19,8 +19,7 @@ from fter_ros.recordings.bag.sqlite import SqliteFile
 from fter_ros.recordings.bag.storage import Batch, Storage, Topic, scratch_file, zstd
 from fter_ros.recordings.bag.survey import Survey
 from fter_ros.recordings.bag.types import MessageType
-from fter_ros.recordings.interface import Contents, Timing
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Contents, Progress, Timing, unwatched
 from fter_ros.recordings.signal import Signal, topic_of
 from fter_ros.settings.declarations import Settings
 

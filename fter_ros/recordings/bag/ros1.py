@@ -9,7 +9,7 @@ from rosbags.rosbag1 import Reader
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.storage import Batch, Topic, batched
-from fter_ros.recordings.progress import Progress
+from fter_ros.recordings.interface import Progress
 
 
 class Ros1File:

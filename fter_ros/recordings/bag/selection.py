@@ -17,7 +17,7 @@ from fter_ros.messages.readers import reader_for
 from fter_ros.messages.schema import ENU, FIX, is_numeric, is_transform_list, paths_in
 from fter_ros.recordings.bag.decoder import Group, Samples
 from fter_ros.recordings.bag.types import MessageType
-from fter_ros.recordings.interface import BagSignal
+from fter_ros.recordings.signal import BagSignal
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.health import Problem
 from fter_ros.stream.sources import ANGLE, POSE

@@ -16,7 +16,7 @@ import apsw
 
 from fter_ros.core.errors import FterError
 from fter_ros.recordings.bag.storage import Batch, Topic, batched, scratch_file
-from fter_ros.recordings.progress import Progress
+from fter_ros.recordings.interface import Progress
 
 _log = logging.getLogger(__name__)
 _SPAN_ROWS = 10_000  # Read in one query. Damage costs the rest of its span.

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fter_ros.core.errors import FterError, require
-from fter_ros.recordings.progress import Progress
+from fter_ros.recordings.interface import Progress
 
 Integers = NDArray[np.int64]
 

@@ -10,8 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from fter_ros.core.errors import FterError
-from fter_ros.recordings.interface import Contents, Timing
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Contents, Progress, Timing, unwatched
 from fter_ros.recordings.signal import Signal
 from fter_ros.recordings.table import exports, long
 from fter_ros.recordings.table.clock import Clock, is_sounder, odd_steps

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from fter_ros.core.errors import FterError, require
-from fter_ros.recordings.progress import Progress, unwatched
+from fter_ros.recordings.interface import Progress, unwatched
 from fter_ros.recordings.table import cells, logs
 from fter_ros.recordings.table.cells import Line
 from fter_ros.settings.text import guess_encoding
