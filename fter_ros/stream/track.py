@@ -90,7 +90,8 @@ class Track:
         story, width, total = self.search.published, self.rules.width, 0.0
         if self.has_stopped:
             for i in range((self.end - self.first) * width):
-                self.z[i] = 0.0 if i % width else story.axis(i // width).reading
+                reading = story.axis(i // width).reading
+                self.z[i] = 0.0 if i % width else reading
             if story.frame.has_jumped:
                 story.frame.restore(self.z, width)
         else:
