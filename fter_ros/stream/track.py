@@ -23,7 +23,7 @@ from fter_ros.stream.tones import Tones
 
 # After a gap or a fault, the output resumes once the velocity's error bar is within some of its old
 # ones and a share of the top speed. After both so many samples and so long, it does in any case.
-OLD_BARS, TOP_SPEED_SHARE = 3.0, 0.02
+OLD_BARS, TOP_SPEED_SHARE = 3.0, 0.04
 RECOVERY_SAMPLES, RECOVERY_TIME = 3, 300_000_000
 
 

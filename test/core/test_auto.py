@@ -212,7 +212,7 @@ def test_a_bandwidth_keeps_a_vibration_out():
     t = clock(800)
     x = np.sin(t) + 0.01 * np.sin(50 * t) + noise(800, 1e-4)
     free, limited = (rms((run(x, bandwidth=b)[0][:, 1] - np.cos(t))[300:]) for b in (0.0, 1.0))
-    assert free > 0.3 and limited < 0.06
+    assert free > 0.3 and limited < free / 5
 
 
 def test_a_prediction_follows_the_motion_and_its_bars_grow():

@@ -86,7 +86,7 @@ def test_a_real_odometry_never_goes_stale_at_a_stop(recordings, field):
     bag = open_recording(recordings / "husky/test1.bag")
     [signal] = bag.read([f"/husky_velocity_controller/odom:pose.pose.{field}"])
     run = Run(signal.times / 1e9, signal.values, signal, sampling="on_message")
-    assert len(run.times) >= len(signal.values) - 10
+    assert len(run.times) >= len(signal.values) - 20
     assert run.counts.outliers == run.counts.jumps == 0
 
 

@@ -31,7 +31,7 @@ class Design:
         self.long_memory = 300.0  # Of which members did well.
         self.short_memory = 22.0  # Of the usual error, and of the period.
         self.bend = 20.0  # At a start: how far z_2 and z_3 may move the signal in a time scale.
-        self.overlap = 1.8  # The members' errors add up to this much more than independent ones.
+        self.overlap = 1.7  # The members' errors add up to this much more than independent ones.
         self.ready = 8.0  # Steps from the first start to the first estimate.
         self.reach = 10.0  # Samples say nothing of what comes this many times their span later.
         self.count_share = 0.29  # The share of a count within which errors say nothing.

@@ -67,7 +67,7 @@ class Axis:
             usual = max(model.unit, 0.4 * habits.quantum, self.resolution())
             if model.errors < FITTED:  # The first errors may be small by chance.
                 usual = max(usual, abs(habits.bend) * maths.pow(0.3, model.errors))
-            self.scale = maths.hypot(usual, 0.42 * model.bars[0])
+            self.scale = maths.hypot(usual, 0.45 * model.bars[0])
         self.size = max(abs(self.error) - habits.quantum / 2, 0.0) / self.scale
         self.novelty = 0.0
         if self.size > 1 and model.errors:  # An exact rest gives no measure of what is too fast.
@@ -110,7 +110,7 @@ class Axis:
             habits.step, self.is_resting = self.reading - self.value, False
         habits.has_rested |= self.is_resting and habits.repeats > rules.odds.settle
         dt, self.since, self.value = dt + self.since, 0.0, self.reading
-        quantum, is_sound = habits.quantum if habits.has_repeated else 0.0, True
+        quantum, is_sound = habits.quantum if habits.has_repeated or rules.holds else 0.0, True
         if rules.screening or (rules.is_auto and not rules.is_idle):
             is_sound = model.step(self.value, dt, quantum)
         if self.is_resting and self.keeps_noise:

@@ -13,7 +13,7 @@ class Odds:
         self.corner = 10.0
         self.wild = 10.0
         self.jump = 18.0
-        self.restart = 15.0
+        self.restart = 13.0
         self.repeat = 7.0  # And a sample that was lost, and a wrap like the last.
         self.stop = 6.0
         self.chance = 20.0  # What a stop pays on a sensor whose every reading repeats by chance.

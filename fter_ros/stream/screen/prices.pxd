@@ -5,7 +5,7 @@ from fter_ros.stream.screen.axis cimport Axis
 from fter_ros.stream.screen.story cimport Story
 
 cdef int ORDINARY, CORNER, WILD, JUMP, TURN, COUNT, REPEAT, STOP, START, EVENTS
-cdef double WHOLE_TURN, CELL, PRECISION
+cdef double WHOLE_TURN, YOUNG, CELL, PRECISION
 
 @cython.locals(axis=Axis)
 cdef void price(double* costs, Story story, double* numbers, double dt)

@@ -23,6 +23,7 @@ from fter_ros.stream.screen.odds import (
 from fter_ros.stream.screen.story import Story
 
 WHOLE_TURN = math.tau
+YOUNG = 2.0  # What a reading costs beyond the log of its size, while nothing is known.
 CELL = 0.02  # Of the usual error: how near two readings must be to come out the same, if no count.
 PRECISION = 1e-4  # Of its step: no reading is foreseen better, or an exact fit would outweigh all.
 
@@ -39,8 +40,10 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float) -> None:
         is_young, is_stuck = is_young or axis.is_young(), is_stuck or axis.is_stuck
         if not axis.is_repeat:
             size, novelty, has_changed = max(size, axis.size), max(novelty, axis.novelty), True
-            start += maths.log(axis.move())
-            if axis.size > odds.odd or axis.is_young():  # Each decade of its size is as likely.
+            start += maths.log(axis.move()) + YOUNG
+            if (
+                axis.size > odds.odd and not axis.is_young()
+            ):  # Each decade of its size is as likely.
                 cost = maths.log(max(maths.fabs(axis.error), axis.scale))
         event += cost
     for i in range(EVENTS):
@@ -81,7 +84,7 @@ def _ordinary(axis: Axis, error: float) -> float:
     if axis.is_repeat and axis.is_resting:
         return 0.0
     if axis.is_young():
-        cost = maths.log(maths.fabs(error) + 0.3 * axis.move()) + 2
+        cost = maths.log(maths.fabs(error) + 0.3 * axis.move()) + YOUNG
     else:
         cost = _student(axis, max(maths.fabs(error) - quantum / 2, 0.0), axis.scale)
     if axis.is_repeat:
@@ -129,7 +132,7 @@ def _like_the_last_wild(story: Story) -> float:
     odds, cost, is_outside = story.rules.odds, 0.0, False
     for axis in story.axes:
         own = _ordinary(axis, axis.error)
-        if not axis.is_repeat:
+        if not (axis.is_repeat or axis.is_young()):
             own = min(own, _student(axis, axis.error, max(axis.wild, axis.scale)))
         cost, is_outside = cost + own, is_outside or _is_outside(axis, axis.wild)
     return cost if is_outside and story.unsound < odds.longest_fault else cost + odds.again
@@ -139,14 +142,21 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     odds, first = story.rules.odds, story.axis(0)
     # However common wild readings are, a jump must stay within the margin to show itself.
     usual = min(odds.jump, _rarity(story, WILD, odds.wild) + odds.margin - odds.stay)
+    usual += story.seen[JUMP]  # Frequent jumps are motion, unless they are gross.
     if story.cause == WILD and story.novelty > odds.gross:
         usual = odds.margin - odds.stay
-    costs[JUMP] = event + usual + story.seen[JUMP]  # Frequent jumps are motion.
+    costs[JUMP] = event + usual
     if story.is_pose:
         costs[TURN] = costs[JUMP] + odds.beat
     misfit = maths.fabs(maths.fabs(first.error) - maths.fabs(story.jump))
-    is_backwards = size > odds.sharp and first.novelty > 0 > first.error * first.forecaster.z[1]
-    if is_backwards and misfit < 0.15 * maths.fabs(story.jump):  # It wraps, as it did before.
+    # A wrap goes against the motion by as much as before, and a long glitch ends as it began.
+    is_back = first.error * first.forecaster.z[1] < 0 or first.error * story.jump < 0
+    if (
+        is_back
+        and size > odds.sharp
+        and first.novelty > 0
+        and misfit < 0.15 * maths.fabs(story.jump)
+    ):
         costs[JUMP] = min(costs[JUMP], _ordinary(first, misfit / 2) + odds.stop)
     is_exact = not first.forecaster.errors or first.forecaster.unit < 100 * first.resolution()
     if is_exact and not first.habits.quantum and first.novelty < odds.gross:

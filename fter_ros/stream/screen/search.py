@@ -191,7 +191,7 @@ class Search:
                 missed += way - stride
         if missed:
             self.patience = 5 * odds.settle
-        self.owed = 0.0 if is_jump else max(self.owed + missed - shown / 2.5, 0.0)
+        self.owed = 0.0 if is_jump else max(self.owed + missed - shown / 3, 0.0)
         self.patience -= 1
         if self.owed and self.patience <= 0:
             self.owed = 0.0

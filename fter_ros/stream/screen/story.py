@@ -117,6 +117,8 @@ class Story:
                     unsound = axis.since
             elif event != START:
                 self._step(axis, event, dt)
+            if self.cause == WILD and not axis.is_repeat:  # A fault's length is no habit.
+                axis.habits.repeats = min(axis.habits.repeats, axis.habits.wait)
             axis.note_reading(dt)
         if is_taken:
             self._accept(numbers)
