@@ -16,7 +16,7 @@ from fter_ros.analysis.tuning.tuner import tune, tune_auto
 from fter_ros.settings.declarations import Settings
 
 AUTO = Settings(tau=1 / RATE)
-ADVISED = {"vibration": 3.7}  # The --bandwidth that the warning of fter tune gives.
+ADVISED = {"vibration": 3.7}  # A --bandwidth between the motion and the tone.
 
 
 class Case:
