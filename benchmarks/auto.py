@@ -68,7 +68,7 @@ ODDS = {
 class Score(NamedTuple):
     ratio: float  # The RMS error over the rival's.
     coverage: float  # The share of errors within two error bars.
-    width: float  # The median error bar over the RMS error.
+    width: float  # The RMS error bar over the RMS error.
     published: float  # The share of samples that have a row.
 
 
@@ -91,7 +91,7 @@ class Trial:
         return Score(
             _rms(errors) / self.rival,
             np.mean(np.abs(errors) <= 2 * bars),
-            np.median(bars) / _rms(errors),
+            _rms(bars) / _rms(errors),
             len(result.times) / len(counted),
         )
 

@@ -23,7 +23,7 @@ from fter_ros.stream.tones import Tones
 
 # After a gap or a fault, the output resumes once the velocity's error bar is within some of its old
 # ones and a share of the top speed. After both so many samples and so long, it does in any case.
-OLD_BARS, TOP_SPEED_SHARE = 3.0, 0.04
+OLD_BARS, TOP_SPEED_SHARE = 3.0, 0.02
 RECOVERY_SAMPLES, RECOVERY_TIME = 3, 300_000_000
 
 
@@ -110,7 +110,7 @@ class Track:
             return
         for story in self.search.stories:
             if (story is not published or self.has_stopped) and story.unsound <= story.bridge():
-                share = min(maths.exp((published.cost - story.cost) / 5), 1.0)
+                share = min(maths.exp((published.cost - story.cost) / 6), 1.0)
                 story.write(self.other, horizon, False)
                 for i in range((self.end - self.first) * self.rules.width):
                     apart = share * abs(self.other[i] - self.z[i])

@@ -40,7 +40,7 @@ class Habits:
         """A driver's repeats come again and again, and lead neither to a rest nor back."""
         is_return = abs(move + self.move) < SAME_SIZE * abs(move)
         waited = 0.0 if is_return or was_rest else self.repeats
-        is_usual = 0 < self.repeats < RUN_MEMORY / 2 + self.wait * (self.share > 1 / RUN_MEMORY / 2)
+        is_usual = 0 < self.repeats < RUN_MEMORY / 2 + self.wait
         self.share += (is_usual - self.share) / RUN_MEMORY
         self.wait = max(min(0.7 * self.wait, 2 * waited + 1), waited)
         self.repeats, self.move = 0.0, move

@@ -186,7 +186,7 @@ def _repeat(story: Story, axis: Axis, may_rest: bool) -> float:
     if habits.is_counting() or (may_rest and story.unsound > 0.75 * story.bridge()):
         return maths.INFINITY
     if story.event != REPEAT:
-        return odds.again - maths.log(habits.share + maths.exp(-odds.repeat))
+        return odds.again * (1 - habits.share) - maths.log(habits.share + maths.exp(-odds.repeat))
     return odds.stay if may_rest and not habits.is_due() else 0.0
 
 
