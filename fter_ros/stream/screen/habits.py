@@ -76,6 +76,7 @@ def _fitting(quantum: float, size: float) -> float:
     """Return what is left of a count's size after a change of this size: 0 if it cannot be one."""
     if not 0 < size < 4 * quantum:
         return quantum
-    if abs(size - max(maths.floor(size / quantum + 0.5), 1.0) * quantum) < SAME_SIZE * size:
+    remainder = abs(size - max(maths.floor(size / quantum + 0.5), 1.0) * quantum)
+    if remainder < SAME_SIZE * size:
         return quantum
-    return size if size < quantum else 0.0
+    return size if size < quantum else remainder if remainder > quantum / 4 else 0.0

@@ -159,7 +159,7 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     ):
         costs[JUMP] = min(costs[JUMP], _ordinary(first, misfit / 2) + odds.stop)
     is_exact = not first.forecaster.errors or first.forecaster.unit < 100 * first.resolution()
-    if is_exact and not first.habits.quantum and first.novelty < odds.gross:
+    if (is_exact or first.is_resting) and not first.habits.quantum and first.novelty < odds.gross:
         costs[COUNT] = event + _rarity(story, WILD, odds.jump) + odds.stay
 
 
