@@ -59,7 +59,7 @@ def test_a_file_for_another_node_gets_a_warning(rig, tmp_path):
 
 
 def test_a_refused_request_changes_nothing_and_the_log_says_why(rig):
-    before = rig.start().get(*DECLARATIONS)
+    before = rig.start(input_type="std_msgs/msg/Float64").get(*DECLARATIONS)
     refusals = {"order": 12, "tau": 1e-6, "gains": [1.0], "fields": "x", "lipshitz": 1.0}
     for name, value in refusals.items():
         [result] = rig.set(**{name: value})

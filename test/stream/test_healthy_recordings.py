@@ -20,6 +20,7 @@ NAMES = [
     *("nao_lfZ", "nao_ltY", "pendubot_q2", "staubli_q2", "wind_drone_x"),
 ]
 FALSE_ALARMS = {
+    "go1_BaseAz": "one hard impact is taken for a jump",
     "tiago_q1": "its first two counts, each alone in an exact rest, are taken for jumps",
     "foot_accel_z": "one small step in the noise is taken for a jump",
     "nao_ltY": "one small step in the noise is taken for a jump",

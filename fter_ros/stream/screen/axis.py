@@ -71,7 +71,7 @@ class Axis:
         self.size = max(abs(self.error) - habits.quantum / 2, 0.0) / self.scale
         self.novelty = 0.0
         if self.size > 1 and model.errors:  # An exact rest gives no measure of what is too fast.
-            known = max(habits.speed * (self.since + dt), abs(habits.step)) + 3 * self.scale
+            known = habits.speed * (self.since + dt) + 3 * self.scale
             self.novelty = maths.log(max(abs(self.reading - self.value) / known, 1.0))
 
     def move(self) -> float:

@@ -107,9 +107,9 @@ def _corner(story: Story, novelty: float) -> float:
     """Corners come in runs and become a habit, but only at the speeds that are known."""
     odds, first = story.rules.odds, story.axis(0)
     cost = max(_rarity(story, CORNER, odds.corner), odds.corner * min(novelty / odds.gross, 1.0))
-    if story.cause == CORNER and not _is_outside(first, first.error):
-        cost = min(cost, odds.again)
-    return cost + min(novelty, odds.abrupt)
+    if _is_outside(first, first.reading - (first.habits.lowest + first.habits.highest) / 2):
+        return odds.corner + 0.75 * odds.margin
+    return (min(cost, odds.again) if story.cause == CORNER else cost) + min(novelty, odds.abrupt)
 
 
 def _may_last(story: Story) -> bool:

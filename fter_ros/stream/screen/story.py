@@ -76,7 +76,7 @@ class Story:
             axis.start(False)
             axis.previous, axis.habits.repeats = axis.reading, 0.0
         self._accept(numbers)
-        self.event = self.cause = self.odd_event = START
+        self.event, self.cause, self.odd_event = START, START, ORDINARY  # Unlike a later start.
         self.calm = self.unsound = self.delay = self.jump = 0.0
         self.has_run_away = self.is_fault = False
 
