@@ -60,6 +60,7 @@ ODDS = {
     "longest_fault": (0.1,),
     "bend": (3,),
     "clip": (1e9,),
+    "bold": (99,),
     "settle": (2,),
     "margin": (8,),
 }

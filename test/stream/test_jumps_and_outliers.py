@@ -98,7 +98,24 @@ def test_a_wild_reading_that_fits_by_chance_does_not_end_their_run(is_auto):
     values[3500:3540] = wild
     run = Run(sensor.times, values, **sensor.settings(is_auto))
     assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(is_auto)
-    assert run.counts.outliers == 40
+    assert run.counts.outliers in (39, 40)  # The one that fits may be taken.
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_long_garbage_within_the_signals_range_is_not_taken_for_noise(seed):
+    sensor = Sensor(1000, noise=3e-3, drift=8.0)
+    values = sensor.values
+    values[7000:7300] = np.random.default_rng(seed).normal(0, 100, 300)
+    assert abs(Run(sensor.times, values).errors(sensor.velocity)).max() < 1
+
+
+@pytest.mark.parametrize("length", [3, 4])
+def test_several_flips_in_a_row_of_an_exact_sensor_are_not_followed(length):
+    sensor = Sensor(1000, noise=0.0, drift=3.0)
+    flipped = np.random.default_rng(0).random(len(sensor.times)) < 0.08
+    flipped[6000 : 6000 + length] = True
+    run = Run(sensor.times, np.where(flipped, -1, 1) * sensor.values)
+    assert abs(run.errors(sensor.velocity)).max() < 0.1
 
 
 @both_estimators

@@ -64,6 +64,13 @@ def test_a_republished_encoder_near_a_steady_speed_has_no_outliers(is_auto):
     assert run.z[run.between(5.5), 1] == pytest.approx(1350, rel=0.05)
 
 
+def test_a_republished_encoder_keeps_its_speed_down_to_two_counts_a_reading():
+    t = np.arange(40000) / 10000
+    counts = np.floor(8000 * t[::10] - 800 * t[::10] ** 2)
+    run = Run(t, np.repeat(counts, 10), sampling="on_message")
+    assert abs(run.errors(lambda t: 8000 - 1600 * t, 1.0)).max() < 100
+
+
 @both_estimators
 def test_a_stop_soon_after_the_start_is_no_frozen_sensor(is_auto):
     t = np.arange(100) / 50

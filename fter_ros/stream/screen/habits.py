@@ -4,11 +4,13 @@ from fter_ros.core import maths
 
 SAME_SIZE = 0.004  # Rounding to 32 bits leaves counts about this uneven.
 RUN_MEMORY = 8.0  # Changes.
+FEW_COUNTS = 2.5  # An encoder that moves by more in a step does not wait for a count.
 
 
 class Habits:
     def __init__(self) -> None:
         self.repeats = self.wait = 0.0  # Of the reading: in a row, and before the last changes.
+        self.resent = 0.0  # Those that keep coming before changes of many counts: the driver's.
         self.share = 0.0  # Of the changes that came after repeats.
         self.move = 0.0  # The last change of the reading.
         self.has_repeated = self.has_rested = False
@@ -20,6 +22,7 @@ class Habits:
 
     def copy_from(self, other: "Habits") -> None:
         self.repeats, self.wait, self.share = other.repeats, other.wait, other.share
+        self.resent = other.resent
         self.has_repeated, self.has_rested = other.has_repeated, other.has_rested
         self.move, self.step, self.bend = other.move, other.step, other.bend
         self.quantum, self.lowest, self.highest = other.quantum, other.lowest, other.highest
@@ -31,7 +34,7 @@ class Habits:
         return self.repeats + 0.5 < 1.5 * self.wait
 
     def is_counting(self) -> bool:
-        return abs(self.step) < 2.5 * self.quantum
+        return abs(self.step) < FEW_COUNTS * self.quantum and self.repeats + 0.5 > self.resent
 
     def note_repeat(self) -> None:
         self.repeats, self.has_repeated = self.repeats + 1, True
@@ -43,6 +46,8 @@ class Habits:
         is_usual = 0 < self.repeats < RUN_MEMORY / 2 + self.wait
         self.share += (is_usual - self.share) / RUN_MEMORY
         self.wait = max(min(0.7 * self.wait, 2 * waited + 1), waited)
+        if abs(move) > FEW_COUNTS * self.quantum:
+            self.resent = min(waited, self.resent + 1 / RUN_MEMORY)
         self.repeats, self.move = 0.0, move
 
     def learn_count(self, step: float, least: float, is_alone: bool, is_even: bool) -> None:

@@ -37,6 +37,7 @@ class Odds:
         self.noisy = 0.3  # The share of the usual error from which noise rules out an exact rest.
 
         self.caution = 6.0  # The most that counts against publishing what was never seen before.
+        self.bold = 0.1  # The caution from which a story has taken a risk.
         self.settle = 6.0  # Samples for which a story is kept apart after its event.
         self.margin = 17.0  # A story that costs this much more than the best is dropped.
         for name, value in changes.items():

@@ -53,8 +53,8 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float) -> None:
     patience = story.bridge() if has_changed else max(story.bridge(), odds.longest_fault)
     if story.unsound + dt > patience or (has_changed and is_new):
         costs[START] = start + odds.restart
-    if story.cause == WILD and not has_changed:  # A driver's value for "none", such as zeros.
-        is_free = _may_last(story) and first.habits.repeats > 0
+    if story.cause == WILD and not has_changed:  # A driver's value for "none", all along the run.
+        is_free = _may_last(story) and first.habits.repeats >= max(story.wilds - 1, 1.0)
         costs[WILD] = 0.0 if is_free else odds.again
         return
     costs[ORDINARY] = ordinary
@@ -126,7 +126,7 @@ def _is_outside(axis: Axis, error: float) -> bool:
 
 
 def _like_the_last_wild(story: Story) -> float:
-    """Wild readings come in runs, and above all those far outside the signal's range."""
+    """Wild readings come in runs: above all those far outside the signal's range, and long ones."""
     if story.cause != WILD:
         return maths.INFINITY
     odds, cost, is_outside = story.rules.odds, 0.0, False
@@ -135,7 +135,9 @@ def _like_the_last_wild(story: Story) -> float:
         if not (axis.is_repeat or axis.is_young()):
             own = min(own, _student(axis, axis.error, max(axis.wild, axis.scale)))
         cost, is_outside = cost + own, is_outside or _is_outside(axis, axis.wild)
-    return cost if is_outside and story.unsound < odds.longest_fault else cost + odds.again
+    if is_outside and story.unsound < odds.longest_fault:
+        return cost
+    return cost + odds.again * (min(odds.settle / story.wilds, 1.0) if _may_last(story) else 1.0)
 
 
 def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> None:
@@ -159,7 +161,8 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     ):
         costs[JUMP] = min(costs[JUMP], _ordinary(first, misfit / 2) + odds.stop)
     is_exact = not first.forecaster.errors or first.forecaster.unit < 100 * first.resolution()
-    if (is_exact or first.is_resting) and not first.habits.quantum and first.novelty < odds.gross:
+    novelty = max(first.novelty, story.novelty * (story.cause == JUMP))
+    if (is_exact or first.is_resting) and not first.habits.quantum and novelty < odds.gross:
         costs[COUNT] = event + _rarity(story, WILD, odds.jump) + odds.stay
 
 

@@ -8,7 +8,7 @@ from fter_ros.stream.screen.beat cimport Beat
 from fter_ros.stream.screen.ledger cimport Ledger, Verdict
 from fter_ros.stream.screen.story cimport Story
 
-cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, KINDS, STAMPED, AFTER_LOSS
+cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD, KINDS, STAMPED, AFTER_LOSS
 cdef double DELAY_FADE
 
 @cython.final

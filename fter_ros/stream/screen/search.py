@@ -9,7 +9,7 @@ from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen import prices
 from fter_ros.stream.screen.beat import Beat
 from fter_ros.stream.screen.ledger import Ledger, Verdict
-from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN
+from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD
 from fter_ros.stream.screen.story import Story
 from fter_ros.stream.sources import Source
 
@@ -119,6 +119,8 @@ class Search:
 
     def _kind(self, story: Story, event: int) -> int:
         """Stories differ in kind by their last odd event, until that has settled."""
+        if event == WILD and story.boldness > self.rules.odds.bold:
+            return 2 * REPEAT  # A free kind, so that it cannot oust a story that took no risk.
         if event != ORDINARY and event != REPEAT:
             return 2 * event
         kind = ORDINARY
@@ -150,7 +152,8 @@ class Search:
                 story.tell(self.way_events[kind], numbers, dt)
                 self._record(story, number, received, gap)
                 self.stories.append(story)
-                risk = story.cost + self._caution(story)
+                story.boldness = self._caution(story)
+                risk = story.cost + story.boldness
                 if risk < lowest or len(self.stories) == 1:
                     lowest, self.published = risk, story
                     has_switched = parents[self.way_parents[kind]] is not before
@@ -168,11 +171,11 @@ class Search:
             known = axis.habits.settled_speed
             if story.calm < (odds.settle if known else 1.0):  # A first move has nothing to exceed.
                 axis.forecaster.predict(axis.since)
-                caution = max(
-                    caution, maths.log(maths.fabs(axis.forecaster.z[1]) / (known + 1e-300))
-                )
+                speed = maths.fabs(axis.forecaster.z[1])
+                caution = max(caution, maths.log(speed / (known + 1e-300)))
             caution = max(caution, odds.caution / 4 * axis.is_young())
-        return min(caution, odds.caution)
+        earlier = story.boldness if story.calm < 2 else 0.0  # A further event must not hide it.
+        return min(max(caution, earlier), odds.caution)
 
     def _account_for_motion(
         self, before: Story, has_switched: bool, gap: float, received: int

@@ -36,8 +36,10 @@ class Story:
         self.seen, self.samples = [0.0] * 9, 0.0  # How often each event has happened, in how many.
         self.event = self.cause = self.odd_event = START  # The last; but repeats; but ordinary.
         self.calm = self.novelty = 0.0  # The samples since the odd event, and its novelty.
+        self.boldness = 0.0  # What counts against publishing it.
         self.jump = 0.0  # The size of the last one.
         self.unsound = 0.0  # Seconds for which the readings have been left out as faults.
+        self.wilds = 0.0  # In a row.
         self.on_beat, self.delay = False, 0.0  # The last stamp was `delay` late for the beat.
         self.is_fault = self.left_rest = self.has_run_away = False
         self.verdict: object = None
@@ -52,7 +54,8 @@ class Story:
         self.samples, self.calm, self.novelty = other.samples, other.calm, other.novelty
         self.jump, self.left_rest, self.verdict = other.jump, other.left_rest, other.verdict
         self.unsound, self.on_beat, self.delay = other.unsound, other.on_beat, other.delay
-        self.has_run_away = other.has_run_away
+        self.has_run_away, self.boldness = other.has_run_away, other.boldness
+        self.wilds = other.wilds
 
     def axis(self, i: int) -> Axis:
         return self.axes[i]
@@ -135,6 +138,8 @@ class Story:
         self.seen[event] += event != self.event or event == TURN
         self.samples += 1 - self.samples / odds.memory
         self.event, self.unsound = event, unsound
+        if event != REPEAT:
+            self.wilds = self.wilds + 1 if event == WILD else 0.0
         if event == ORDINARY:
             self.cause, self.calm = event, self.calm + self.progress()
         elif event != REPEAT:
