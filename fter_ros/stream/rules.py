@@ -4,6 +4,7 @@ import math
 
 from fter_ros.core import checks
 from fter_ros.core.auto import Auto
+from fter_ros.core.estimator import Estimator
 from fter_ros.core.fixed import Fixed
 from fter_ros.core.schemes import build_scheme
 from fter_ros.settings.declarations import Settings
@@ -36,14 +37,17 @@ class Rules:
                 settings.discretization, settings.order, settings.filter_order, settings.gains
             )
 
-    def new_auto(self) -> Auto:
-        """Under a scheme it only serves screening, and takes no limits."""
-        settings = self.settings
-        return Auto(settings.bandwidth, settings.min_bandwidth) if self.is_auto else Auto()
+    def new_estimators(self, channel: int) -> tuple[Auto, Estimator]:
+        """Return the one that forecasts for screening, and the one that is published.
 
-    def new_scheme(self, channel: int) -> Fixed:
-        bound, on_grid = self._bounds[channel], not self.on_message
-        return Fixed(self._scheme, bound, self.settings.tau, on_grid, self.screening)
+        A `bandwidth` parts them as a scheme does, or its lag would look like a fault.
+        """
+        settings = self.settings
+        if not self.is_auto:
+            bound, on_grid = self._bounds[channel], not self.on_message
+            return Auto(), Fixed(self._scheme, bound, settings.tau, on_grid, self.screening)
+        published = Auto(settings.bandwidth, settings.min_bandwidth)
+        return Auto() if settings.bandwidth else published, published
 
     def tick_number(self, now: int) -> int:
         since = now - self.phase  # C rounds a negative quotient up.

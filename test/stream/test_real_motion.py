@@ -105,3 +105,23 @@ def test_a_steady_speed_on_top_of_the_motion_costs_no_accuracy(rate, drift):
     sensors = Sensor(rate), Sensor(rate, drift=drift)
     still, drifting = (Run(each.times, each.values).rms(each.velocity) for each in sensors)
     assert drifting < 1.2 * still
+
+
+@pytest.mark.parametrize("bandwidth", [0.3, 3.0])
+@pytest.mark.parametrize("motion", ["ringing", "reversals"])
+def test_screening_neither_undoes_a_bandwidth_nor_takes_its_lag_for_a_fault(bandwidth, motion):
+    t = np.arange(1500) / 100
+    ringing = (t > 6) * 0.1 * np.exp(-2 * (t % 3)) * np.sin(60 * (t % 3))
+    x = 0.3 * t + ringing if motion == "ringing" else np.arcsin(np.sin(t))
+    x += np.random.default_rng(0).normal(0, 1e-3, len(t))
+    on, off = (Run(t, x, bandwidth=bandwidth, screening=s) for s in (True, False))
+    assert on.counts.outliers == on.counts.jumps == 0
+    np.testing.assert_allclose(on.z[:, 1], off.z[:, 1], atol=0.05)
+
+
+def test_a_jump_is_kept_out_under_a_bandwidth_too():
+    t = np.arange(1000) / 100
+    x = 0.5 * t + 20 * (t > 5) + np.random.default_rng(0).normal(0, 1e-3, len(t))
+    run = Run(t, x, bandwidth=1.0)
+    assert run.counts.jumps == 1
+    assert abs(run.errors(lambda t: 0.5)).max() < 0.02

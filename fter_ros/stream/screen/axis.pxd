@@ -19,7 +19,7 @@ cdef class Axis:
     cdef readonly double error, scale, size, novelty
     cdef readonly bint is_repeat, is_stuck, is_resting, keeps_noise
 
-    cdef void copy_from(self, Axis other, bint with_scheme)
+    cdef void copy_from(self, Axis other, bint with_estimator)
     cdef double resolution(self)
     cdef bint is_unchanged(self)
     cdef bint is_young(self)
@@ -28,6 +28,7 @@ cdef class Axis:
     cdef double forecast(self, double dt)
     cdef void judge(self, double dt)
     cdef double move(self)
+    @cython.locals(limited=Auto)
     cdef void start(self, bint forgets)
     cdef void rest(self)
     @cython.locals(is_even=bint)

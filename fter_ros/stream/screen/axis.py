@@ -2,7 +2,6 @@
 
 from fter_ros.core import maths
 from fter_ros.core.auto.estimator import Auto
-from fter_ros.core.estimator import Estimator
 from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen.habits import Habits
 
@@ -11,22 +10,21 @@ ROUNDING = 1e-14
 
 
 class Axis:
-    """`auto` forecasts the readings. The estimator that is published is that, or a scheme."""
+    """`auto` forecasts the readings. The estimator that is published is that, or another."""
 
     def __init__(self, rules: Rules, channel: int, floor: float) -> None:
         self.rules, self.floor, self.habits = rules, floor, Habits()
-        self.forecaster: Auto = rules.new_auto()
-        self.estimator: Estimator = self.forecaster if rules.is_auto else rules.new_scheme(channel)
+        self.forecaster, self.estimator = rules.new_estimators(channel)
         self.reading = self.previous = self.value = 0.0  # The new one, the last, the last taken.
         self.is_repeat = self.is_stuck = False  # The new one. Stuck: and it is not known to rest.
         self.is_resting = self.keeps_noise = False
         self.since = self.unticked = 0.0  # Seconds since `auto` last stepped, and a held scheme.
         self.wild = 0.0  # The size of the wild errors lately.
 
-    def copy_from(self, other: "Axis", with_scheme: bool) -> None:
+    def copy_from(self, other: "Axis", with_estimator: bool) -> None:
         self.habits.copy_from(other.habits)
         self.forecaster.copy_from(other.forecaster)
-        if with_scheme and not self.rules.is_auto:
+        if with_estimator and self.estimator is not self.forecaster:
             self.estimator.copy_from(other.estimator)
         self.reading, self.previous, self.value = other.reading, other.previous, other.value
         self.is_repeat, self.is_stuck, self.wild = other.is_repeat, other.is_stuck, other.wild
@@ -85,6 +83,9 @@ class Axis:
         span = habits.highest - habits.lowest
         if forgets:
             self.forecaster.forget_noise()
+            if self.rules.is_auto:
+                limited: Auto = self.estimator  # type: ignore[assignment]
+                limited.forget_noise()
             span = habits.speed = habits.settled_speed = habits.quantum = 0.0
             habits.has_rested = False
         habits.lowest, habits.highest = self.reading - span / 2, self.reading + span / 2
@@ -97,6 +98,8 @@ class Axis:
         """A noisy sensor at its limit will be as noisy when it leaves it."""
         self.is_resting, self.keeps_noise = True, self.is_noisy() or not self.forecaster.errors
         self.forecaster.rest(self.reading)
+        if self.rules.is_auto:
+            self.estimator.rest(self.reading)
 
     def learn_count(self, dt: float) -> None:
         step, is_even = self.reading - self.value, abs(dt - self.forecaster.dt) < dt / 3
@@ -117,8 +120,10 @@ class Axis:
             model.lesson = -1.0
         elif rules.screening and model.errors > 3:
             model.lesson = min(model.lesson, rules.odds.clip)
-        if rules.is_auto or rules.is_idle:
+        if self.estimator is model or rules.is_idle:
             return is_sound
+        if rules.is_auto:
+            return self.estimator.step(self.value, dt, quantum)
         is_long = dt > max(0.2, 5 * model.period, rules.timeout * 1e-9)
         if rules.screening and (is_long or 0 < rules.longest_gap < dt * 1e9):
             self.estimator.start(self.value)  # A scheme cannot take a long step.

@@ -28,7 +28,7 @@ cdef class Search:
     cdef void begin(self, double* numbers, long long number, long long received)
     cdef void take(self, double* numbers, double gap, long long number, long long received)
     cdef void drop_doubts(self)
-    @cython.locals(scheme=object)
+    @cython.locals(estimator=object)
     cdef bint reconfigure(self, Rules rules) except *
     @cython.locals(story=Story)
     cdef void _read(self, double* numbers, double gap)

@@ -69,16 +69,18 @@ class Search:
         self.published = Story(rules, self.source, self.first_channel)
         self.stories, self.spare = [self.published], []
         self.published.copy_from(old, False)
-        for i in range(0 if rules.is_auto else len(old.axes)):
-            scheme: Any = self.published.axis(i).estimator
+        for i in range(len(old.axes)):
+            estimator: Any = self.published.axis(i).estimator
             before = old.axis(i)
-            if was.is_auto:
-                before.forecaster.predict(0.0)
-                scheme.carry_on(
-                    [before.forecaster.z[k] for k in range(min(rules.width, 4))], before.value
+            if rules.is_auto:
+                estimator.copy_from(before.estimator if was.is_auto else before.forecaster)
+            elif was.is_auto:
+                before.estimator.predict(0.0)
+                estimator.carry_on(
+                    [before.estimator.z[k] for k in range(min(rules.width, 4))], before.value
                 )
             else:
-                scheme.inherit(before.estimator)
+                estimator.inherit(before.estimator)
         if was.is_auto:
             return rules.is_auto or old.axis(0).forecaster.is_ready()
         return was.screening or not (rules.is_auto or rules.screening)

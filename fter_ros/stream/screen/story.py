@@ -44,9 +44,9 @@ class Story:
         self.is_fault = self.left_rest = self.has_run_away = False
         self.verdict: object = None
 
-    def copy_from(self, other: "Story", with_schemes: bool) -> None:
+    def copy_from(self, other: "Story", with_estimators: bool) -> None:
         for i in range(len(self.axes)):
-            self.axis(i).copy_from(other.axis(i), with_schemes)
+            self.axis(i).copy_from(other.axis(i), with_estimators)
         self.frame.copy_from(other.frame)
         for event in range(EVENTS):
             self.seen[event] = other.seen[event]
