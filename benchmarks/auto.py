@@ -51,7 +51,7 @@ DESIGN = {
 ODDS = {
     **dict.fromkeys(["corner", "wild", "jump", "restart", "repeat", "stop", "retime"], (99,)),
     **dict.fromkeys(["abrupt", "move_off", "chance", "again", "stay", "beat", "caution"], (0,)),
-    **dict.fromkeys(["roughness", "noisy", "gross"], (1e-9,)),
+    **dict.fromkeys(["roughness", "gross"], (1e-9,)),
     "memory": (10,),
     "first_samples": (3000,),
     "tails": (30,),

@@ -43,12 +43,11 @@ class Axis:
 
     def is_noisy(self) -> bool:
         """Noise never gives the same number for long, unless it has died down with the motion."""
-        habits, noise, noisy = self.habits, self.forecaster.noise(), self.rules.odds.noisy
-        if habits.has_rested or habits.flips < noisy or noise < noisy * self.forecaster.unit:
-            return False
+        habits, noise = self.habits, self.forecaster.noise()
         least = max(habits.quantum, habits.finest, 10 * self.resolution())
         has_died_down = 2 * (abs(habits.step) + abs(habits.bend)) < noise
-        return noise > least and abs(habits.step) > 2.5 * least and not has_died_down
+        is_quiet = habits.has_rested or has_died_down
+        return noise > least and abs(habits.step) > 2.5 * least and not is_quiet
 
     def forecast(self, dt: float) -> float:
         self.forecaster.predict(self.since + dt)

@@ -6,7 +6,7 @@ cdef double SAME_SIZE, RUN_MEMORY, FEW_COUNTS
 
 @cython.final
 cdef class Habits:
-    cdef readonly double repeats, wait, resent, share, move, step, bend, jerk, flips, quantum, finest
+    cdef readonly double repeats, wait, resent, share, move, step, bend, quantum, finest
     cdef readonly double speed, settled_speed, lowest, highest
     cdef bint has_repeated, has_rested
 

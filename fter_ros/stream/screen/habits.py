@@ -15,18 +15,16 @@ class Habits:
         self.move = 0.0  # The last change of the reading.
         self.has_repeated = self.has_rested = False
         self.step = self.bend = 0.0  # The last change of the value taken, and of that step.
-        self.jerk = self.flips = 0.0  # The last change of the bend, and how often its sign flips.
         self.quantum, self.finest = 0.0, maths.INFINITY  # A count or 0, and the least change.
         self.speed = self.settled_speed = 0.0  # The highest lately, and before the last odd event.
         self.lowest = self.highest = 0.0
 
     def copy_from(self, other: "Habits") -> None:
         self.repeats, self.wait, self.share = other.repeats, other.wait, other.share
-        self.resent = other.resent
         self.has_repeated, self.has_rested = other.has_repeated, other.has_rested
         self.move, self.step, self.bend = other.move, other.step, other.bend
         self.quantum, self.lowest, self.highest = other.quantum, other.lowest, other.highest
-        self.jerk, self.flips, self.finest = other.jerk, other.flips, other.finest
+        self.resent, self.finest = other.resent, other.finest
         self.speed, self.settled_speed = other.speed, other.settled_speed
 
     def is_due(self) -> bool:
@@ -67,8 +65,7 @@ class Habits:
                 and abs(bend + self.bend) < SAME_SIZE * abs(bend) / 4 > SAME_SIZE * self.quantum
             ):
                 self.quantum = abs(bend)
-            self.flips += (((bend - self.bend) * self.jerk < 0) - self.flips) / RUN_MEMORY
-            self.finest, self.jerk, self.bend = min(self.finest, abs(bend)), bend - self.bend, bend
+            self.finest, self.bend = min(self.finest, abs(bend)), bend
 
     def learn_motion(self, value: float, speed: float, is_settled: bool) -> None:
         self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)

@@ -34,7 +34,6 @@ class Odds:
         self.bend = 0.1  # The variance of a corner's acceleration, over that of its speed.
         self.roughness = 0.003  # After a corner, the usual error is at least this share of it.
         self.clip = 10.0  # The most that one error teaches about the noise.
-        self.noisy = 0.3  # The share of the usual error from which noise rules out an exact rest.
 
         self.caution = 6.0  # The most that counts against publishing what was never seen before.
         self.bold = 0.1  # The caution from which a story has taken a risk.
