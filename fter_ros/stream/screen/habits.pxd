@@ -14,7 +14,7 @@ cdef class Habits:
     cdef bint is_due(self)
     cdef bint is_counting(self)
     cdef void note_repeat(self)
-    @cython.locals(is_return=bint, is_usual=bint, waited=double)
+    @cython.locals(is_usual=bint, waited=double)
     cdef void note_change(self, double move, bint was_rest)
     @cython.locals(bend=double)
     cdef void learn_count(self, double step, double least, bint is_alone, bint is_even)

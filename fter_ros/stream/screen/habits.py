@@ -38,9 +38,8 @@ class Habits:
         self.repeats, self.has_repeated = self.repeats + 1, True
 
     def note_change(self, move: float, was_rest: bool) -> None:
-        """A driver's repeats come again and again, and lead neither to a rest nor back."""
-        is_return = abs(move + self.move) < SAME_SIZE * abs(move)
-        waited = 0.0 if is_return or was_rest else self.repeats
+        """A driver's repeats come again and again, and never last as long as a rest."""
+        waited = 0.0 if was_rest else self.repeats
         is_usual = 0 < self.repeats < RUN_MEMORY / 2 + self.wait
         self.share += (is_usual - self.share) / RUN_MEMORY
         self.wait = max(min(0.7 * self.wait, 2 * waited + 1), waited)

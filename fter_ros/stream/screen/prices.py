@@ -73,8 +73,6 @@ def price(costs: Numbers, story: Story, numbers: Numbers, dt: float) -> None:
     extra = 0.0
     if first.is_resting and has_changed and story.cause != WILD and not story.is_pose:
         extra = odds.move_off if first.habits.step else 0.0
-    elif story.left_rest and not has_changed and story.event == CORNER:
-        extra = odds.jump - odds.corner  # One step between two rests is no motion.
     for i in range(EVENTS):  # A new value under the last stamp has no time.
         costs[i] = costs[i] + extra if dt or i == WILD else maths.INFINITY
 
@@ -145,8 +143,6 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     # However common wild readings are, a jump must stay within the margin to show itself.
     usual = min(odds.jump, _rarity(story, WILD, odds.wild) + odds.margin - odds.stay)
     usual += story.seen[JUMP]  # Frequent jumps are motion, unless they are gross.
-    if story.cause == WILD and story.novelty > odds.gross:
-        usual = odds.margin - odds.stay
     costs[JUMP] = event + usual
     if story.is_pose:
         costs[TURN] = costs[JUMP] + odds.beat

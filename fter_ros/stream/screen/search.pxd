@@ -8,7 +8,7 @@ from fter_ros.stream.screen.beat cimport Beat
 from fter_ros.stream.screen.ledger cimport Ledger, Verdict
 from fter_ros.stream.screen.story cimport Story
 
-cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD, KINDS, STAMPED, AFTER_LOSS
+cdef int EVENTS, JUMP, ORDINARY, REPEAT, START, TURN, WILD, KINDS, STAMPED, AFTER_LOSS
 cdef double DELAY_FADE
 
 @cython.final
@@ -22,8 +22,8 @@ cdef class Search:
     cdef readonly Beat beat
     cdef readonly Ledger ledger
     cdef double costs[9]
-    cdef double[72] way_costs, way_steps
-    cdef int[72] way_parents, way_events
+    cdef double[54] way_costs, way_steps
+    cdef int[54] way_parents, way_events
 
     cdef void begin(self, double* numbers, long long number, long long received)
     cdef void take(self, double* numbers, double gap, long long number, long long received)
@@ -34,7 +34,7 @@ cdef class Search:
     cdef void _read(self, double* numbers, double gap)
     @cython.locals(story=Story, best=int, kind=int, cost=double, on_beat=bint)
     cdef int _price(self, double* numbers, double gap)
-    @cython.locals(kind=int)
+    @cython.locals(calm=double, last=int)
     cdef int _kind(self, Story story, int event)
     @cython.locals(story=Story, lowest=double, has_switched=bint)
     cdef void _keep(self, double least, double* numbers, double gap, long long number, long long received)

@@ -9,11 +9,11 @@ from fter_ros.stream.rules import Rules
 from fter_ros.stream.screen import prices
 from fter_ros.stream.screen.beat import Beat
 from fter_ros.stream.screen.ledger import Ledger, Verdict
-from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, STOP, TURN, WILD
+from fter_ros.stream.screen.odds import EVENTS, JUMP, ORDINARY, REPEAT, START, TURN, WILD
 from fter_ros.stream.screen.story import Story
 from fter_ros.stream.sources import Source
 
-KINDS = 72  # Each odd event, new or not, with a repeat after it or not, and on the beat or not.
+KINDS = 54  # Each event, with nothing, a new reading or a repeat after it, and on the beat or not.
 STAMPED, AFTER_LOSS = 0, 2  # How a sample is timed. Between the two is the next beat.
 DELAY_FADE = 0.98  # For each sample, so that a wrong period cannot add up.
 
@@ -27,8 +27,8 @@ class Search:
         self.spare: list[Story] = []
         self.owed = self.patience = 0.0  # The way that no velocity has shown, and for how long.
         # The cheapest way of each kind in which a story may go on.
-        self.costs, self.way_costs, self.way_steps = [0.0] * 9, [0.0] * 72, [0.0] * 72
-        self.way_parents, self.way_events = [0] * 72, [0] * 72
+        self.costs, self.way_costs, self.way_steps = [0.0] * 9, [0.0] * 54, [0.0] * 54
+        self.way_parents, self.way_events = [0] * 54, [0] * 54
 
     def begin(self, numbers: Numbers, number: int, received: int) -> None:
         self.drop_doubts()
@@ -122,15 +122,12 @@ class Search:
     def _kind(self, story: Story, event: int) -> int:
         """Stories differ in kind by their last odd event, until that has settled."""
         if event == WILD and story.boldness > self.rules.odds.bold:
-            return 2 * REPEAT  # A free kind, so that it cannot oust a story that took no risk.
+            return 0  # A free kind, so that it cannot oust a story that took no risk.
         if event != ORDINARY and event != REPEAT:
-            return 2 * event
-        kind = ORDINARY
-        if story.calm + (story.progress() if event == ORDINARY else 0.0) < self.rules.odds.settle:
-            is_rest = story.odd_event == STOP and story.axis(0).is_resting
-            is_new = event == REPEAT and not story.calm
-            kind = (REPEAT if is_rest else story.odd_event) + (0 if is_new else EVENTS)
-        return 2 * kind + (event == REPEAT)
+            return 3 * event
+        calm = story.calm + (story.progress() if event == ORDINARY else 0.0)
+        last = story.odd_event if calm < self.rules.odds.settle else ORDINARY
+        return 3 * last + (1 if event == ORDINARY else 2)
 
     def _keep(self, least: float, numbers: Numbers, gap: float, number: int, received: int) -> None:
         before, parents, self.stories = self.published, self.stories, []
@@ -164,7 +161,7 @@ class Search:
         self.spare += parents
 
     def _caution(self, story: Story) -> float:
-        """Be slow to publish a start, a jump, or a speed that was never seen before."""
+        """Be slow to publish a jump, or a speed that was never seen before."""
         odds, caution = self.rules.odds, 0.0
         is_jump = story.odd_event == JUMP or (story.odd_event == TURN and story.is_pose)
         if is_jump and story.calm < 2:
@@ -175,7 +172,6 @@ class Search:
                 axis.forecaster.predict(axis.since)
                 speed = maths.fabs(axis.forecaster.z[1])
                 caution = max(caution, maths.log(speed / (known + 1e-300)))
-            caution = max(caution, odds.caution / 4 * axis.is_young())
         earlier = story.boldness if story.calm < 2 else 0.0  # A further event must not hide it.
         return min(max(caution, earlier), odds.caution)
 

@@ -18,7 +18,7 @@ cdef class Story:
     cdef double seen[9]
     cdef readonly int event, cause, odd_event
     cdef readonly double cost, samples, calm, novelty, boldness, wilds, jump, unsound, delay
-    cdef readonly bint is_pose, may_turn, on_beat, is_fault, left_rest, has_run_away
+    cdef readonly bint is_pose, may_turn, on_beat, is_fault, has_run_away
 
     cdef void copy_from(self, Story other, bint with_estimators)
     cdef Axis axis(self, int i)

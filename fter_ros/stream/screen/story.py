@@ -37,11 +37,11 @@ class Story:
         self.event = self.cause = self.odd_event = START  # The last; but repeats; but ordinary.
         self.calm = self.novelty = 0.0  # The samples since the odd event, and its novelty.
         self.boldness = 0.0  # What counts against publishing it.
-        self.jump = 0.0  # The size of the last one.
+        self.jump = 0.0  # The size of the last jump.
         self.unsound = 0.0  # Seconds for which the readings have been left out as faults.
         self.wilds = 0.0  # In a row.
         self.on_beat, self.delay = False, 0.0  # The last stamp was `delay` late for the beat.
-        self.is_fault = self.left_rest = self.has_run_away = False
+        self.is_fault = self.has_run_away = False
         self.verdict: object = None
 
     def copy_from(self, other: "Story", with_estimators: bool) -> None:
@@ -52,10 +52,9 @@ class Story:
             self.seen[event] = other.seen[event]
         self.event, self.cause, self.odd_event = other.event, other.cause, other.odd_event
         self.samples, self.calm, self.novelty = other.samples, other.calm, other.novelty
-        self.jump, self.left_rest, self.verdict = other.jump, other.left_rest, other.verdict
+        self.jump, self.wilds, self.verdict = other.jump, other.wilds, other.verdict
         self.unsound, self.on_beat, self.delay = other.unsound, other.on_beat, other.delay
         self.has_run_away, self.boldness = other.has_run_away, other.boldness
-        self.wilds = other.wilds
 
     def axis(self, i: int) -> Axis:
         return self.axes[i]
@@ -101,8 +100,6 @@ class Story:
     def tell(self, event: int, numbers: Numbers, dt: float) -> None:
         """Apply an event to the reading that was read, `dt` after the last."""
         odds, first = self.rules.odds, self.axis(0)
-        if not first.is_repeat:
-            self.left_rest = first.is_resting
         has_leapt = self.event == START and self.jump > odds.sharp * maths.fabs(
             first.reading - first.value
         )
@@ -187,9 +184,7 @@ class Story:
         error = axis.reading - axis.forecast(dt) if is_long or event == CORNER else 0.0
         self.has_run_away |= not axis.take(dt)
         if error:  # A corner lies between two samples, so the next step shows the rest of it.
-            axis.forecaster.expect_corner(
-                error * (3.0 if is_long else 1.0), axis.forecaster.dt, 1.0 * is_long
-            )
+            axis.forecaster.expect_corner(error, axis.forecaster.dt, 1.0 * is_long)
         elif event == ORDINARY and not axis.is_young():
             axis.learn_motion(self.calm >= self.rules.odds.settle - 1)
 
