@@ -117,7 +117,7 @@ class OutputTopics:
         stddev = () if outputs.NEED_ERROR_BARS.isdisjoint(wanted) else stream.error_bars(at)
         source, pose = self._outputs.pose_source, []
         if source is not None and estimate.ready[source]:
-            pose = stream.pose(source, at)
+            pose = stream.pose(source)
         measured = reader.frames(), reader.positions, reader.efforts
         return Row(at, estimate.values, estimate.ready, stddev, pose, *measured)
 

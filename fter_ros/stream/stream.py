@@ -111,7 +111,7 @@ class Stream:
                 bars.append(track.bars[i] if is_ready else 0.0)
         return bars
 
-    def pose(self, source: int, time: int) -> list[float]:
+    def pose(self, source: int) -> list[float]:
         """Return the last pose that screening passed, then the latest estimate's attitude."""
         return self.tracks[source].pose()
 

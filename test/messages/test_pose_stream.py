@@ -50,7 +50,7 @@ def odometry(motion, metres, radians):
         [(time, readings)] = reader.read(message)
         if estimate := stream.receive(readings, time, time, 0, 0):
             row = Row(
-                time, estimate.values, estimate.ready, stream.error_bars(time), stream.pose(0, time)
+                time, estimate.values, estimate.ready, stream.error_bars(time), stream.pose(0)
             )
             [(_, odom)] = outputs.messages(row, [ODOM])
             v, w = odom.twist.twist.linear, odom.twist.twist.angular

@@ -59,7 +59,7 @@ def play(stream, rng, now, count):
             assert len(numbers) == 2 * size and all(map(math.isfinite, numbers))
             for index, source in enumerate(stream.sources):
                 if source.kind == POSE and estimate.ready[index]:
-                    assert len(stream.pose(index, estimate.time)) == 11
+                    assert len(stream.pose(index)) == 11
     return now
 
 
