@@ -12,7 +12,7 @@ from fter_ros.core.fixed import NEAR
 from fter_ros.recordings.signal import Signal, median_step
 from fter_ros.settings.declarations import Settings
 from fter_ros.stream.counts import MAX_STEPS
-from fter_ros.stream.timing import MIN_TIMEOUT, TIMEOUT_PERIODS
+from fter_ros.stream.rules import MIN_TIMEOUT, TIMEOUT_PERIODS
 
 MAX_TOTAL_STEPS = 200_000_000  # Of all channels together. The estimates alone are then 5 GB.
 

@@ -8,9 +8,10 @@ from fter_ros.core.estimator import LOST, UNSETTLED
 from fter_ros.stream import advice
 from fter_ros.stream.advice import EVENTS
 from fter_ros.stream.counts import JUMPS, Counts
+from fter_ros.stream.rules import MIN_TIMEOUT
 from fter_ros.stream.sources import channel_names
 from fter_ros.stream.stream import Stream
-from fter_ros.stream.timing import MIN_TIMEOUT, Timing
+from fter_ros.stream.timing import Timing
 from fter_ros.stream.track import Track
 
 OK, WARN, ERROR = range(3)  # As in diagnostic_msgs.

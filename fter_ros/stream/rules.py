@@ -12,6 +12,7 @@ from fter_ros.stream.counts import MAX_STEPS
 from fter_ros.stream.screen.odds import Odds
 
 ODDS = Odds()
+MIN_TIMEOUT, TIMEOUT_PERIODS = 200_000_000, 5  # Without a `timeout`, the longer of these is one.
 
 
 class Rules:

@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double SLOWEST, OVERDUE, OTHER_GAP, ALIKE
+cdef double SLOWEST, OVERDUE, OTHER_GAP, ALIKE, SAME_COUNT
 cdef int ENOUGH
 
 @cython.final

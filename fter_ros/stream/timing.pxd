@@ -4,7 +4,8 @@ from fter_ros.stream.clocks cimport Clocks
 from fter_ros.stream.counts cimport Counts
 from fter_ros.stream.rules cimport Rules
 
-cdef int AUTO, RECEIPT, SAME, CHANGED, LONGEST_STEP, INTERVAL_MEMORY
+cdef int AUTO, RECEIPT, SAME, CHANGED, LONGEST_STEP, INTERVAL_MEMORY, TIMEOUT_PERIODS
+cdef long long MIN_TIMEOUT
 
 @cython.final
 cdef class Timing:

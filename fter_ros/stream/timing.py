@@ -2,10 +2,8 @@
 
 from fter_ros.stream.clocks import AUTO, CHANGED, RECEIPT, SAME, Clocks
 from fter_ros.stream.counts import GAPS, OUT_OF_ORDER, TIME_JUMPS, TOO_MANY_STEPS, Counts
-from fter_ros.stream.rules import Rules
+from fter_ros.stream.rules import MIN_TIMEOUT, TIMEOUT_PERIODS, Rules
 
-MIN_TIMEOUT = 200_000_000
-TIMEOUT_PERIODS = 5
 LONGEST_STEP = 10  # Timeouts. Across a shorter gap, screening decides whether to start afresh.
 INTERVAL_MEMORY = 64
 

@@ -11,7 +11,7 @@ from fter_ros.stream.silence cimport Silence
 from fter_ros.stream.timing cimport Timing
 from fter_ros.stream.tones cimport Tones
 
-cdef int MAX_STEPS, RECOVERY_SAMPLES, RECOVERY_TIME
+cdef int MAX_STEPS, STEADIED, RECOVERY_SAMPLES, RECOVERY_TIME
 cdef double OLD_BARS, TOP_SPEED_SHARE
 
 @cython.final

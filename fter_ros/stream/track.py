@@ -13,12 +13,12 @@ from fter_ros.stream.counts import (
     TIME_JUMPS,
     Counts,
 )
-from fter_ros.stream.rules import Rules
+from fter_ros.stream.rules import MIN_TIMEOUT, Rules
 from fter_ros.stream.screen.odds import START
 from fter_ros.stream.screen.search import Search
 from fter_ros.stream.silence import Silence
 from fter_ros.stream.sources import POSE, Source
-from fter_ros.stream.timing import MIN_TIMEOUT, Timing
+from fter_ros.stream.timing import Timing
 from fter_ros.stream.tones import Tones
 
 # After a gap or a fault, the output resumes once the velocity's error bar is within some of its old

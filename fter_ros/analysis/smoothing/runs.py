@@ -12,7 +12,7 @@ from fter_ros.analysis.replay import Replay
 from fter_ros.analysis.smoothing.ladder import Smoothed, smooth_run
 from fter_ros.core.arrays import Array, Times
 from fter_ros.settings.declarations import Settings
-from fter_ros.stream.timing import TIMEOUT_PERIODS
+from fter_ros.stream.rules import TIMEOUT_PERIODS
 
 _MIN_RUN = 12  # Samples.
 _LONGEST_BRIDGE = 200  # Mean intervals.

@@ -131,23 +131,17 @@ class Search:
 
     def _keep(self, least: float, numbers: Numbers, gap: float, number: int, received: int) -> None:
         before, parents, self.stories = self.published, self.stories, []
-        lowest, has_switched = maths.INFINITY, False
+        lowest, has_switched, ways = maths.INFINITY, False, 0
+        limit = least + self.rules.odds.margin
         for kind in range(KINDS):
-            if self.way_costs[kind] <= least + self.rules.odds.margin:
-                story = (
-                    self.spare.pop()
-                    if self.spare
-                    else Story(self.rules, self.source, self.first_channel)
-                )
-                story.copy_from(parents[self.way_parents[kind]], True)
-                story.cost, story.on_beat, dt = (
-                    self.way_costs[kind] - least,
-                    kind % 2 == 1,
-                    self.way_steps[kind],
-                )
-                story.delay = (
-                    max(story.delay + gap - dt, 0.0) * DELAY_FADE if story.on_beat else 0.0
-                )
+            ways += self.way_costs[kind] <= limit
+        is_plain = ways == 1 and len(parents) == 1 and not self.owed  # Then nothing needs a copy.
+        for kind in range(KINDS):
+            if self.way_costs[kind] <= limit:
+                story = before if is_plain else self._copy(parents[self.way_parents[kind]])
+                story.cost, story.on_beat = self.way_costs[kind] - least, kind % 2 == 1
+                dt = self.way_steps[kind]
+                story.delay = max(story.delay + gap - dt, 0.0) * DELAY_FADE * story.on_beat
                 story.tell(self.way_events[kind], numbers, dt)
                 self._record(story, number, received, gap)
                 self.stories.append(story)
@@ -158,7 +152,15 @@ class Search:
                     has_switched = parents[self.way_parents[kind]] is not before
         if has_switched or self.owed:
             self._account_for_motion(before, has_switched, gap, received)
-        self.spare += parents
+        if not is_plain:
+            self.spare += parents
+
+    def _copy(self, parent: Story) -> Story:
+        story = (
+            self.spare.pop() if self.spare else Story(self.rules, self.source, self.first_channel)
+        )
+        story.copy_from(parent, True)
+        return story
 
     def _caution(self, story: Story) -> float:
         """Be slow to publish a jump, or a speed that was never seen before."""
