@@ -12,7 +12,9 @@ from fter_ros.stream.counts import MAX_STEPS
 from fter_ros.stream.screen.odds import Odds
 
 ODDS = Odds()
-MIN_TIMEOUT, TIMEOUT_PERIODS = 200_000_000, 5  # Without a `timeout`, the longer of these is one.
+# Unless the user sets a timeout, it is the longer of these two.
+MIN_TIMEOUT = 200_000_000
+TIMEOUT_PERIODS = 5
 
 
 class Rules:
@@ -48,7 +50,7 @@ class Rules:
             bound, on_grid = self._bounds[channel], not self.on_message
             return Auto(), Fixed(self._scheme, bound, settings.tau, on_grid, self.screening)
         published = Auto(settings.bandwidth, settings.min_bandwidth)
-        return Auto() if settings.bandwidth else published, published
+        return Auto() if settings.bandwidth and self.screening else published, published
 
     def tick_number(self, now: int) -> int:
         since = now - self.phase  # C rounds a negative quotient up.

@@ -98,7 +98,7 @@ def test_a_wild_reading_that_fits_by_chance_does_not_end_their_run(is_auto):
     values[3500:3540] = wild
     run = Run(sensor.times, values, **sensor.settings(is_auto))
     assert abs(run.errors(sensor.velocity)).max() < sensor.allowed(is_auto)
-    assert run.counts.outliers in (39, 40)  # The one that fits may be taken.
+    assert run.counts.outliers == 39  # The one that fits is taken.
 
 
 @pytest.mark.parametrize("seed", range(4))

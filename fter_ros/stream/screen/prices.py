@@ -142,7 +142,7 @@ def _price_jumps(costs: Numbers, story: Story, event: float, size: float) -> Non
     odds, first = story.rules.odds, story.axis(0)
     # However common wild readings are, a jump must stay within the margin to show itself.
     usual = min(odds.jump, _rarity(story, WILD, odds.wild) + odds.margin - odds.stay)
-    usual += story.seen[JUMP]  # Frequent jumps are motion, unless they are gross.
+    usual += story.seen[JUMP]  # Frequent jumps are motion.
     costs[JUMP] = event + usual
     if story.is_pose:
         costs[TURN] = costs[JUMP] + odds.beat
